@@ -1,0 +1,41 @@
+import { SetupError, announce, run, runOrFail } from './commands.js';
+
+/** For each Debian package, a shell command that succeeds when its job is covered, by whatever means. */
+const probes = {
+  'g++': 'set -- ${CXX:-g++}; command -v "$1"',
+  make: 'command -v "${MAKE:-make}"',
+  python3: 'command -v "${PYTHON:-python3}"',
+  git: 'command -v git',
+  'python3-vtk9': '/usr/bin/python3 -c "import vtkmodules"',
+  'clang-format': 'command -v clang-format',
+  'clang-tidy': 'command -v clang-tidy',
+  'libomp-dev': '! command -v dpkg-query || dpkg-query -s libomp-dev | grep -q "ok installed"',
+};
+
+async function succeeds(shellCommand) {
+  return (await run('/bin/sh', ['-c', shellCommand])).succeeded;
+}
+
+/** Installs those of `names` that are missing, or fails with the command that the user must run. */
+export async function installDebianPackages(names) {
+  const present = await Promise.all(names.map((name) => succeeds(probes[name])));
+  const missing = names.filter((_, index) => !present[index]);
+  if (missing.length === 0) return;
+
+  const isRoot = process.getuid?.() === 0;
+  if (!(await succeeds('command -v apt-get')) || !(isRoot || (await succeeds('sudo -n true')))) {
+    throw new SetupError(
+      `missing ${missing.join(', ')}. On Debian or Ubuntu, run this and try again:\n\n` +
+        `  sudo apt-get install ${missing.join(' ')}\n`,
+    );
+  }
+
+  announce(`installing Debian packages: ${missing.join(' ')}`);
+  const [command, ...aptGet] = [
+    ...(isRoot ? [] : ['sudo', '-n']),
+    ...['env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-q', '-o', 'DPkg::Lock::Timeout=300'],
+  ];
+  // One broken source fails the update, though the others may hold all that is needed.
+  await run(command, [...aptGet, 'update']);
+  await runOrFail(command, [...aptGet, 'install', '--yes', '--no-install-recommends', ...missing]);
+}

@@ -1,0 +1,41 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ScreeError } from '../scene/errors.js';
+import { reportErrors, reportWarnings } from './faults.js';
+import { reportOutputs } from './outputs.js';
+import { reportProgress } from './progress.js';
+import { installScriptHooks } from './script-loader.js';
+
+const extensions: readonly string[] = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
+
+/** Runs a script in this process, and reports on it until the process ends. */
+export async function run(script: string, scriptArguments: string[], threads?: number): Promise<void> {
+  const path = resolve(script);
+  const realPath = existsSync(path) ? realpathSync(path) : path;
+  reportErrors(realPath);
+  checkScript(script, path);
+  reportWarnings();
+  reportProgress();
+  reportOutputs();
+
+  if (threads !== undefined) process.env.SCREE_THREADS = String(threads);
+  process.argv.splice(1, Infinity, path, ...scriptArguments);
+  const url = pathToFileURL(realPath).href;
+  await installScriptHooks(url);
+  await import(url);
+}
+
+function checkScript(script: string, path: string): void {
+  if (!existsSync(path)) {
+    throw new ScreeError(`Cannot run ${script}: there is no file ${path}. Check the name and the folder.`);
+  }
+  if (statSync(path).isDirectory()) {
+    throw new ScreeError(`Cannot run ${script}: it is a folder. Name a script inside it.`);
+  }
+  if (!extensions.includes(extname(path))) {
+    throw new ScreeError(
+      `Cannot run ${script}: a script's name must end in one of ${extensions.join(', ')}.`,
+    );
+  }
+}
