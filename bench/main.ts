@@ -1,0 +1,116 @@
+// The benchmark: `npm run bench -- --help`. Timings drift, so whatever is compared is measured in turn.
+import { availableParallelism, cpus } from 'node:os';
+import { isInstalled, timeFrame, timeSteps, type Case, type Code, type Timing } from './codes.js';
+import { parseOptions, type Options } from './options.js';
+import { startTable } from './table.js';
+import { spheresPerTile } from './workloads.js';
+
+const speedHeading = 'M sphere-steps/s';
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((first, second) => first - second);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function medianSpeed(timings: readonly Timing[]): number {
+  return median(timings.map((timing) => timing.cundall));
+}
+
+function millions(value: number): string {
+  return (value / 1e6).toFixed(2);
+}
+
+function speedRange(timings: readonly Timing[]): string {
+  const speeds = timings.map((timing) => timing.cundall);
+  return `${millions(Math.min(...speeds))} to ${millions(Math.max(...speeds))}`;
+}
+
+function countSpheres(tiles: number): string {
+  return (tiles * tiles * spheresPerTile).toLocaleString('en-US');
+}
+
+function listCases({ workload: workloads, cores: coreCounts, tiles, warmup, steps }: Options): Case[] {
+  return workloads.flatMap((workload) =>
+    coreCounts.map((cores) => ({ workload, tiles, cores, warmup, steps })),
+  );
+}
+
+function comparePeers(options: Options): void {
+  const installed = options.only.filter(isInstalled);
+  const absent = options.only.filter((code) => !installed.includes(code));
+  if (absent.length > 0) console.log(`\nLeft out, until you run: apt-get install ${absent.join(' ')}`);
+  const printRow = startTable(`${countSpheres(options.tiles)} spheres`, [
+    'Workload',
+    'Cores',
+    'Code',
+    speedHeading,
+    'Slowest to fastest',
+    'Times the fastest peer',
+    'Translational energy (J)',
+  ]);
+  for (const benchCase of listCases(options)) {
+    const timings = new Map<Code, Timing[]>(installed.map((code) => [code, []]));
+    for (let round = 0; round < options.repeats; round++) {
+      for (const [code, list] of timings) {
+        // Yade is ten times slower than the others, and never the peer to beat.
+        if (code !== 'yade' || round === 0) list.push(timeSteps(code, benchCase));
+      }
+    }
+    const peerSpeeds = [...timings].filter(([code]) => code !== 'scree').map(([, list]) => medianSpeed(list));
+    for (const [code, list] of timings) {
+      const speed = medianSpeed(list);
+      const ratio = peerSpeeds.length > 0 ? (speed / Math.max(...peerSpeeds)).toFixed(2) : '';
+      const energy = list[0].kineticEnergy.toPrecision(4);
+      printRow(benchCase.workload, benchCase.cores, code, millions(speed), speedRange(list), ratio, energy);
+    }
+  }
+}
+
+function compareSizes(options: Options): void {
+  const printRow = startTable(`${countSpheres(options.largeTiles)} spheres in scree`, [
+    'Workload',
+    'Cores',
+    speedHeading,
+    `With ${countSpheres(options.tiles)}`,
+    'Relative speed',
+    'Peak RSS (MB)',
+  ]);
+  for (const benchCase of listCases(options)) {
+    const small: Timing[] = [];
+    const large: Timing[] = [];
+    for (let round = 0; round < options.repeats; round++) {
+      small.push(timeSteps('scree', benchCase));
+      large.push(timeSteps('scree', { ...benchCase, tiles: options.largeTiles }));
+    }
+    printRow(
+      benchCase.workload,
+      benchCase.cores,
+      millions(medianSpeed(large)),
+      millions(medianSpeed(small)),
+      `${Math.round((100 * medianSpeed(large)) / medianSpeed(small))}%`,
+      Math.round(Math.max(...large.map((timing) => timing.peakBytes ?? NaN)) / 1e6),
+    );
+  }
+}
+
+function timeFrames(options: Options): void {
+  const title = `One vtkSeries frame of ${countSpheres(options.largeTiles)} spheres`;
+  const printRow = startTable(title, ['Workload', 'Cores', 'Seconds', 'Size (MB)']);
+  const benchCase = {
+    ...listCases(options)[0],
+    tiles: options.largeTiles,
+    cores: Math.max(...options.cores),
+  };
+  const frames = Array.from({ length: options.repeats }, () => timeFrame(benchCase));
+  const seconds = median(frames.map((frame) => frame.seconds));
+  printRow(benchCase.workload, benchCase.cores, seconds.toFixed(3), (frames[0].bytes / 1e6).toFixed(1));
+}
+
+const options = parseOptions();
+console.log(`${cpus()[0].model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+console.log(`${options.warmup} steps of warm-up, ${options.steps} timed steps, median of ${options.repeats}`);
+if (options.part.includes('peers')) comparePeers(options);
+if (options.only.includes('scree')) {
+  if (options.part.includes('million')) compareSizes(options);
+  if (options.part.includes('frame')) timeFrames(options);
+}

@@ -1,0 +1,43 @@
+// Makes one measurement of scree and prints it as JSON. codes.ts starts it in a fresh process each time.
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { vtkSeries, type Simulation } from 'scree';
+import type { Case, FrameTiming, Timing } from './codes.js';
+import { createWorkload, spheresPerTile } from './workloads.js';
+
+async function secondsOf(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+async function timeSteps(simulation: Simulation, { tiles, steps }: Case): Promise<Timing> {
+  const seconds = await secondsOf(() => simulation.run({ steps }));
+  return {
+    cundall: (tiles * tiles * spheresPerTile * steps) / seconds,
+    kineticEnergy: (await simulation.measure()).translationalEnergy,
+    peakBytes: process.resourceUsage().maxRSS * 1024,
+  };
+}
+
+async function timeFrame(simulation: Simulation): Promise<FrameTiming> {
+  const folder = mkdtempSync(join(tmpdir(), 'scree-bench-'));
+  try {
+    const seconds = await secondsOf(() => simulation.record(vtkSeries(join(folder, 'frame'))));
+    const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .map((name) => statSync(join(folder, name)))
+      .filter((entry) => entry.isFile());
+    return { seconds, bytes: files.reduce((sum, file) => sum + file.size, 0) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const [subject, json] = process.argv.slice(2);
+const benchCase = JSON.parse(json) as Case;
+const simulation = await createWorkload(benchCase.workload, benchCase.tiles, benchCase.cores);
+await simulation.run({ steps: benchCase.warmup });
+const result = subject === 'frame' ? await timeFrame(simulation) : await timeSteps(simulation, benchCase);
+await simulation.close();
+console.log(JSON.stringify(result));
