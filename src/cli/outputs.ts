@@ -1,3 +1,4 @@
+import { subscribe } from 'node:diagnostics_channel';
 import { isAbsolute, relative, resolve } from 'node:path';
 import { outputChannel, type Output } from '../engine/channels.js';
 
@@ -7,7 +8,7 @@ const mostListed = 10;
 export function reportOutputs(): void {
   const startFolder = process.cwd();
   const paths = new Set<string>();
-  outputChannel.subscribe((message: unknown) => {
+  subscribe(outputChannel.name, (message: unknown) => {
     const path = resolve((message as Output).path);
     const short = relative(startFolder, path);
     paths.add(short.startsWith('..') || isAbsolute(short) ? path : short);

@@ -1,3 +1,4 @@
+import { subscribe } from 'node:diagnostics_channel';
 import cliProgress from 'cli-progress';
 import { progressChannel, type Progress } from '../engine/channels.js';
 import { Pace, type Work } from './pace.js';
@@ -28,7 +29,7 @@ export function reportProgress(): void {
   let simulatedTime = 0;
   if (statusLine.isAvailable) statusLine.attach();
 
-  progressChannel.subscribe((message: unknown) => {
+  subscribe(progressChannel.name, (message: unknown) => {
     const progress = message as Progress;
     pace.add(progress, performance.now() / 1000);
     simulatedTime = progress.time;
