@@ -1,0 +1,68 @@
+import type { InputFile } from './input-file.js';
+
+/** A line without its ending. Numbers count from 1, as in an editor. */
+export interface Line {
+  readonly number: number;
+  readonly text: string;
+}
+
+const longestLine = 65536;
+
+function encodingOf(head: Buffer): string {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
+  if (head[0] !== 0 && head[1] === 0 && head[3] === 0) return 'utf-16le';
+  if (head[0] === 0 && head[1] !== 0 && head[2] === 0) return 'utf-16be';
+  // Numbers are ASCII in every code page, so the wrong page can only garble a name or a unit.
+  const asUtf8 = new TextDecoder().decode(head, { stream: true });
+  const hasMark = head[0] === 0xef && head[1] === 0xbb;
+  return hasMark || !asUtf8.includes('\ufffd') ? 'utf-8' : 'windows-1252';
+}
+
+/** The start of the file as text, or undefined if the file is binary. */
+export function textHead(file: InputFile): string | undefined {
+  const text = new TextDecoder(encodingOf(file.head)).decode(file.head, { stream: true });
+  // eslint-disable-next-line no-control-regex
+  return /[\x00-\x08]/.test(text) ? undefined : text;
+}
+
+/** Refuses binary files that users may take for text. */
+export function refuseKnownBinary(file: InputFile): void {
+  const signatures: [string, string][] = [
+    ['1f8b08', 'a gzip archive; unpack it first'],
+    ['504b0304', 'a zip archive or a workbook; unpack it, or save the sheet as CSV'],
+    ['d0cf11e0', 'an Excel workbook; save the sheet as CSV'],
+    ['fffe0000', 'UTF-32 text; save it as UTF-8'],
+    ['0000feff', 'UTF-32 text; save it as UTF-8'],
+  ];
+  const start = file.head.toString('hex', 0, 4);
+  const known = signatures.find(([signature]) => start.startsWith(signature));
+  if (known) throw file.error(`this is ${known[1]}.`);
+}
+
+/** Decodes a file into batches of lines. Lines end in LF, CRLF or CR. */
+export async function* textLines(file: InputFile): AsyncGenerator<Line[]> {
+  if (textHead(file) === undefined) {
+    refuseKnownBinary(file);
+    throw file.error('this is binary data, not text; export it as text or CSV.');
+  }
+  const decoder = new TextDecoder(encodingOf(file.head));
+  let number = 0;
+  let rest = '';
+  for await (const piece of file.pieces(0, 65536)) {
+    // A CR at the very end may be half of a CRLF, so it waits for the next piece.
+    const texts = (rest + decoder.decode(piece, { stream: true })).split(/\r\n|\n|\r(?!$)/);
+    const overlong = texts.findIndex((text) => text.length > longestLine);
+    if (overlong >= 0) {
+      throw file.error(
+        `the line is longer than the limit of ${longestLine} characters; put each row on its own line.`,
+        number + overlong + 1,
+      );
+    }
+    rest = texts.pop() ?? '';
+    yield texts.map((text) => ({ number: ++number, text }));
+  }
+  // DOS programs end a file with Ctrl-Z.
+  yield [{ number: number + 1, text: (rest + decoder.decode()).replace('\x1a', '') }];
+}
