@@ -1,0 +1,187 @@
+#include "binding/commands.hpp"
+
+#include "measure/measure.hpp"
+#include "step/edits.hpp"
+#include "step/instruction_sets.hpp"
+
+namespace scree {
+namespace {
+
+using Reals = std::span<const double>;
+using Wholes = std::span<const uint32_t>;
+using Names = std::vector<std::string>;
+
+double number(const Arguments& given, const std::string& name) { return given.get<double>(name); }
+unsigned whole(const Arguments& given, const std::string& name) {
+  return static_cast<unsigned>(number(given, name));
+}
+bool flag(const Arguments& given, const std::string& name) { return number(given, name) != 0; }
+std::string word(const Arguments& given, const std::string& name) { return given.get<Names>(name).at(0); }
+
+Vector vector(const Arguments& given, const std::string& name) {
+  const auto values = given.get<Reals>(name);
+  if (values.size() != 3) throw std::invalid_argument("the argument " + name + " is not a vector");
+  return vectorAt(values.data());
+}
+
+std::optional<Vector> optionalVector(const Arguments& given, const std::string& name) {
+  return given.values.contains(name) ? std::optional(vector(given, name)) : std::nullopt;
+}
+
+Setup setupFrom(const Arguments& given) {
+  static const std::map<std::string, LawKind> laws{{"cundallStrack", LawKind::cundallStrack},
+                                                   {"springDashpot", LawKind::springDashpot},
+                                                   {"hertzMindlin", LawKind::hertzMindlin}};
+  for (const Kernels* kernels : availableKernels()) {
+    if (word(given, "instructionSet") != kernels->name) continue;
+    return {.kernels = kernels,
+            .law = laws.at(word(given, "law")),
+            .tension = flag(given, "tension"),
+            .ledger = flag(given, "ledger"),
+            .cell = {vector(given, "period")},
+            .threads = std::max(1, static_cast<int>(number(given, "threads"))),
+            .threadShare = whole(given, "threadShare"),
+            .margin = number(given, "margin")};
+  }
+  throw std::invalid_argument("this processor lacks that instruction set");
+}
+
+void setMaterials(Subdomain& subdomain, const Arguments& given) {
+  const auto density = given.get<Reals>("density"), parameters = given.get<Reals>("parameters");
+  Materials& materials = subdomain.scene.materials;
+  if (parameters.size() != density.size() * density.size() * parameterStride ||
+      density.size() < materials.count) {
+    throw std::invalid_argument("the table of materials has the wrong size");
+  }
+  if (flag(given, "rolling") != materials.rolling) subdomain.neighbours.invalidate();
+  materials = {density.size(),
+               {density.begin(), density.end()},
+               {parameters.begin(), parameters.end()},
+               flag(given, "rolling")};
+}
+
+void addWall(Subdomain& subdomain, const Arguments& given) {
+  Wall wall;
+  const std::string kind = word(given, "kind");
+  if (kind == "plane") {
+    wall.surface = makePlane(vector(given, "point"), vector(given, "normal"));
+    wall.repeats = false;
+  } else if (kind == "cylinder") {
+    wall.surface = makeCylinder(vector(given, "from"), vector(given, "to"), number(given, "radius"),
+                                flag(given, "capFrom"), flag(given, "capTo"));
+  } else {
+    wall.surface = makeMesh(given.get<Reals>("vertices"), given.get<Wholes>("triangles"));
+  }
+  wall.material = whole(given, "material");
+  if (wall.material >= subdomain.scene.materials.count)
+    throw std::invalid_argument("there is no such material");
+  wall.featureCosine = number(given, "featureCosine");
+  subdomain.scene.walls.push_back(std::move(wall));
+  subdomain.neighbours.invalidate();
+}
+
+void setWallMotion(Subdomain& subdomain, const Arguments& given) {
+  constexpr size_t strokeSize = 11;
+  std::vector<Stroke> strokes;
+  for (auto rows = given.get<Reals>("strokes"); rows.size() >= strokeSize; rows = rows.subspan(strokeSize)) {
+    strokes.push_back(
+        {rows[0] != 0, vectorAt(&rows[1]), vectorAt(&rows[4]), rows[7], rows[8], rows[9], rows[10]});
+  }
+  Wall& wall = subdomain.scene.walls.at(whole(given, "wall"));
+  // The lists watch only the walls that moved when they were built.
+  if (!wall.moves() && !strokes.empty()) subdomain.neighbours.invalidate();
+  wall.setMotion(std::move(strokes), vector(given, "belt"), subdomain.scene.clock.time());
+}
+
+void removeWall(Subdomain& subdomain, const Arguments& given) {
+  subdomain.scene.walls.at(whole(given, "wall")).surface.reset();
+  subdomain.neighbours.invalidate();
+}
+
+void addSpheresFrom(Subdomain& subdomain, const Arguments& given) {
+  addSpheres(subdomain, {.firstId = whole(given, "firstId"),
+                         .material = whole(given, "material"),
+                         .position = given.get<Reals>("position"),
+                         .radius = given.get<Reals>("radius"),
+                         .velocity = given.find<Reals>("velocity").value_or(Reals{}),
+                         .spin = given.find<Reals>("angularVelocity").value_or(Reals{}),
+                         .orientation = given.find<Reals>("orientation").value_or(Reals{}),
+                         .blocked = given.find<Wholes>("blocked").value_or(Wholes{})});
+}
+
+void changeSpheresFrom(Subdomain& subdomain, const Arguments& given) {
+  changeSpheres(
+      subdomain, given.get<Wholes>("ids"),
+      {.velocity = optionalVector(given, "velocity"),
+       .spin = optionalVector(given, "angularVelocity"),
+       .force = optionalVector(given, "force"),
+       .torque = optionalVector(given, "torque"),
+       .blocked = given.values.contains("blocked") ? std::optional(whole(given, "blocked")) : std::nullopt});
+}
+
+void setConditions(Subdomain& subdomain, const Arguments& given) {
+  Scene& scene = subdomain.scene;
+  scene.gravity = optionalVector(given, "gravity").value_or(scene.gravity);
+  scene.damping = given.find<double>("damping").value_or(scene.damping);
+  scene.clock.timeStep = given.find<double>("timeStep").value_or(scene.clock.timeStep);
+}
+
+Report advance(Subdomain& subdomain, const Arguments& given) {
+  subdomain.advance(static_cast<uint64_t>(number(given, "steps")));
+  const Clock& clock = subdomain.scene.clock;
+  const Breach breach = subdomain.takeBreach();
+  Report report;
+  report["clock"] = numbers({static_cast<double>(clock.step()), clock.time()});
+  report["lost"] = numbers({static_cast<double>(subdomain.lostId())});
+  report["breach"] = numbers({static_cast<double>(breach.sphereId), static_cast<double>(breach.wall)});
+  report["lists"] =
+      numbers({static_cast<double>(subdomain.neighbours.builds()), subdomain.neighbours.margin(),
+               static_cast<double>(subdomain.neighbours.threads())});
+  return report;
+}
+
+const std::map<std::string, void (*)(Subdomain&, const Arguments&)>& edits() {
+  static const std::map<std::string, void (*)(Subdomain&, const Arguments&)> table{
+      {"setMaterials", setMaterials},
+      {"setConditions", setConditions},
+      {"addWall", addWall},
+      {"setWallMotion", setWallMotion},
+      {"removeWall", removeWall},
+      {"addSpheres", addSpheresFrom},
+      {"changeSpheres", changeSpheresFrom},
+      {"removeSpheres", [](Subdomain& subdomain,
+                           const Arguments& given) { removeSpheres(subdomain, given.get<Wholes>("ids")); }},
+  };
+  return table;
+}
+
+}  // namespace
+
+Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name,
+                  const Arguments& arguments) {
+  if (name == "create") {
+    subdomain = std::make_unique<Subdomain>(setupFrom(arguments));
+    return {};
+  }
+  if (!subdomain) throw std::logic_error("the subdomain does not exist");
+  if (const auto edit = edits().find(name); edit != edits().end()) {
+    edit->second(*subdomain, arguments);
+    return {};
+  }
+  if (name == "advance") return advance(*subdomain, arguments);
+  if (name == "totals") return measureTotals(*subdomain);
+  if (name == "walls") return measureWalls(*subdomain);
+  if (name == "spheres") return readSpheres(*subdomain, arguments.get<Names>("fields"));
+  if (name == "contacts")
+    return readContacts(*subdomain, arguments.get<Names>("fields"), flag(arguments, "singlePrecision"));
+  if (name == "smallestRadii") return smallestRadii(*subdomain);
+  if (name == "packingLimit") {
+    return packingLimit(*subdomain, whole(arguments, "material"), whole(arguments, "partner"),
+                        number(arguments, "radius"));
+  }
+  if (name == "inspect") return inspect(*subdomain);
+  if (name == "hash") return hashState(*subdomain);
+  throw std::invalid_argument("there is no command " + name);
+}
+
+}  // namespace scree

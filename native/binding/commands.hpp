@@ -1,0 +1,41 @@
+#pragma once
+
+// The calls that TypeScript can make, on plain data. They are typed in src/engine/subdomain.ts.
+
+#include <memory>
+#include <optional>
+#include <stdexcept>
+
+#include "measure/report.hpp"
+#include "step/subdomain.hpp"
+
+namespace scree {
+
+// Named arguments. Arrays stay in JavaScript's memory, which is kept alive during the call.
+class Arguments {
+ public:
+  using Value =
+      std::variant<double, std::vector<std::string>, std::span<const double>, std::span<const uint32_t>>;
+  std::map<std::string, Value> values;
+
+  // Both throw if the argument has another type; `get` also if it is missing.
+  template <class T>
+  [[nodiscard]] std::optional<T> find(const std::string& name) const {
+    const auto found = values.find(name);
+    if (found == values.end()) return std::nullopt;
+    if (!std::holds_alternative<T>(found->second))
+      throw std::invalid_argument("the argument " + name + " has the wrong type");
+    return std::get<T>(found->second);
+  }
+
+  template <class T>
+  [[nodiscard]] T get(const std::string& name) const {
+    if (auto value = find<T>(name)) return *value;
+    throw std::invalid_argument("the argument " + name + " is missing");
+  }
+};
+
+// `subdomain` is empty until the command "create".
+Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name, const Arguments& arguments);
+
+}  // namespace scree

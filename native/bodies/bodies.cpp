@@ -1,0 +1,88 @@
+#include "bodies/bodies.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "math/parallel.hpp"
+
+namespace scree {
+
+void setBlocked(Motion& motion, unsigned blocked) {
+  motion.tag = (motion.tag & ~(uint64_t{allBlocked} << blockedShift)) | (uint64_t{blocked} << blockedShift);
+  const bool pinned = (blocked & centreBlocked) == centreBlocked;
+  motion.inverseMass = std::copysign(motion.inverseMass, pinned ? -1.0 : 1.0);
+}
+
+void setForceRange(Motion& motion, double force) {
+  // The sum keeps its last bit while it stays within a third of the offset.
+  const double powerAbove = 2 * std::bit_cast<double>(std::bit_cast<uint64_t>(force) & exponentBits);
+  motion.tag = (motion.tag & ~offsetBits) | std::bit_cast<uint64_t>(3 * powerAbove);
+}
+
+size_t Bodies::append(size_t count) {
+  const size_t first = size();
+  if (count == 0) return first;
+  forEachColumn([&]<class Row>(Buffer<Row>& column) { std::fill_n(column.extend(count), count, Row{}); });
+  return first;
+}
+
+Load& Bodies::appliedTo(size_t body) {
+  if (applied.empty()) std::fill_n(applied.extend(size()), size(), Load{});
+  return applied[body];
+}
+
+void Bodies::reorder(std::span<const uint32_t> order, int threads) {
+  load.reset(order.size());
+  forEachColumn([&]<class Row>(Buffer<Row>& column) {
+    static_assert(sizeof(Row) <= sizeof(Load));
+    auto* scratch = reinterpret_cast<std::byte*>(load.data());
+    inShares(threads, order.size(), [&](size_t begin, size_t end, int) {
+      for (size_t body = begin; body < end; ++body) {
+        std::memcpy(scratch + body * sizeof(Row), &column[order[body]], sizeof(Row));
+      }
+    });
+    inShares(threads, order.size(), [&](size_t begin, size_t end, int) {
+      if (begin < end)
+        std::memcpy(&column[begin], scratch + begin * sizeof(Row), (end - begin) * sizeof(Row));
+    });
+    column.resize(order.size());
+  });
+  byId_.clear();
+}
+
+void Bodies::resetLoads(int threads) {
+  load.reset(size() + threads);
+  inShares(threads, size(), [&](size_t begin, size_t end, int thread) {
+    for (size_t body = begin; body < end; ++body) load[body] = emptyLoad(place[body], motion[body]);
+    load[size() + thread] = {};
+  });
+}
+
+std::span<const uint32_t> Bodies::byId() {
+  if (byId_.size() == size()) return {byId_.data(), size()};
+  byId_.reset(size());
+  std::iota(byId_.begin(), byId_.end(), 0);
+  // A radix sort, in as many passes as the largest id needs.
+  constexpr unsigned digitBits = 11, digitMask = (1U << digitBits) - 1;
+  const uint32_t largest = id.empty() ? 0 : *std::max_element(id.begin(), id.end());
+  Buffer<uint32_t> sorted;
+  sorted.reset(size());
+  for (unsigned shift = 0; shift < 32 && (largest >> shift) != 0; shift += digitBits) {
+    std::vector<uint32_t> start(digitMask + 2);
+    for (const uint32_t value : id) ++start[((value >> shift) & digitMask) + 1];
+    std::partial_sum(start.begin(), start.end(), start.begin());
+    for (const uint32_t body : byId_) sorted[start[(id[body] >> shift) & digitMask]++] = body;
+    byId_.swap(sorted);
+  }
+  return {byId_.data(), size()};
+}
+
+uint32_t Bodies::find(uint32_t wanted) {
+  const auto order = byId();
+  const auto found =
+      std::partition_point(order.begin(), order.end(), [&](uint32_t body) { return id[body] < wanted; });
+  return found != order.end() && id[*found] == wanted ? *found : noBody;
+}
+
+}  // namespace scree

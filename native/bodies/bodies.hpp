@@ -1,0 +1,80 @@
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <span>
+
+#include "bodies/rows.hpp"
+#include "math/buffer.hpp"
+
+namespace scree {
+
+constexpr uint32_t noBody = UINT32_MAX;
+
+inline unsigned materialOf(const Motion& motion) { return motion.tag & materialBits; }
+inline unsigned blockedOf(const Motion& motion) { return (motion.tag >> blockedShift) & allBlocked; }
+inline bool isFixed(const Motion& motion) { return blockedOf(motion) == allBlocked; }
+inline double massOf(const Motion& motion) { return 1 / std::abs(motion.inverseMass); }
+inline double inertiaOf(double mass, double radius) { return 0.4 * mass * radius * radius; }
+
+void setBlocked(Motion& motion, unsigned blocked);
+
+// Sums of forces on the body are the same in any order while they stay below `force` (N).
+void setForceRange(Motion& motion, double force);
+
+// A body's Load before any contact is added.
+inline Load emptyLoad(const Place& place, const Motion& motion) {
+  const auto force = std::bit_cast<double>(motion.tag & offsetBits);
+  const double torque =
+      force * 2 * std::bit_cast<double>(std::bit_cast<uint64_t>(place.radius) & exponentBits);
+  return {{force, force, force}, 0, {torque, torque, torque}, 0};
+}
+
+// The bodies of one subdomain, one column for each group of fields. Their order changes at each
+// rebuild of the lists; only the id names a body for good.
+class Bodies {
+ public:
+  Buffer<Place> place;
+  Buffer<Motion> motion;
+  Buffer<Orientation> orientation;
+  Buffer<uint32_t> id;
+  Buffer<Load> applied;  // the user's forces and torques; empty until one is given
+
+  // Empty between steps, and so lent out as scratch while bodies are sorted.
+  Buffer<Load> load;
+
+  // Every column that travels with a body. A new field is listed here, and nowhere else.
+  template <class Visit>
+  void forEachColumn(const Visit& visit) {
+    visit(place);
+    visit(motion);
+    visit(orientation);
+    visit(id);
+    if (!applied.empty()) visit(applied);
+  }
+
+  [[nodiscard]] size_t size() const { return id.size(); }
+
+  // Adds bodies with all fields zero, and returns the index of the first.
+  size_t append(size_t count);
+
+  Load& appliedTo(size_t body);
+
+  // Body `order[k]` becomes body k, and those not named are dropped. Spoils `load`.
+  void reorder(std::span<const uint32_t> order, int threads);
+
+  // Empties the loads. Past the last body, each thread gets a row for the forces that it discards.
+  void resetLoads(int threads);
+
+  // Indices in order of id.
+  std::span<const uint32_t> byId();
+
+  // The index of a body, or `noBody` if it is not in this subdomain.
+  uint32_t find(uint32_t wanted);
+
+ private:
+  Buffer<uint32_t> byId_;
+};
+
+}  // namespace scree

@@ -1,0 +1,55 @@
+#pragma once
+
+// The state of a body, grouped by the loop that reads it.
+
+#include <cstdint>
+
+#include "math/vector.hpp"
+
+namespace scree {
+
+struct alignas(32) Place {
+  Vector position;  // m
+  double radius;    // m
+};
+
+// Velocities are half a step behind positions.
+struct alignas(64) Motion {
+  Vector velocity;     // m/s
+  double inverseMass;  // 1/kg; negated when no force can move the body's centre
+  Vector spin;         // rad/s
+  uint64_t tag;
+};
+
+// The tag holds the material in bits 0-15, the blocked degrees of freedom (x y z, then rotations)
+// in bits 16-21, and the leading bits of the force offset (see Load) in bits 51-63.
+constexpr uint64_t materialBits = 0xFFFF;
+constexpr int blockedShift = 16;
+constexpr unsigned allBlocked = 63, centreBlocked = 7;
+constexpr uint64_t offsetBits = 0xFFF8000000000000;
+constexpr uint64_t exponentBits = 0x7FF0000000000000;
+
+// A unit quaternion.
+struct alignas(32) Orientation {
+  Vector axis;
+  double scalar;
+};
+
+// Sums of contact forces and torques that do not depend on the order of their terms (Demmel and
+// Nguyen 2013). Each sum starts from an offset 1.5 * 2^k, far above any force on that body. Adding
+// a term then rounds it to a multiple of the offset's last bit, whatever the sum so far. Terms get
+// their own last bit set, so that none is a tie. The torque's offset is the force's, times the
+// power of two above the radius.
+struct alignas(64) Load {
+  Vector force;  // N
+  double spare1;
+  Vector torque;  // N m
+  double spare2;
+};
+
+// The periods of the domain from the origin (m); infinite along an axis that is not periodic.
+struct Cell {
+  Vector period;
+};
+
+}  // namespace scree

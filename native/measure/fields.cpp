@@ -1,0 +1,178 @@
+// The fields of spheres and contacts that can be read, each declared once.
+
+#include <stdexcept>
+#include <string_view>
+
+#include "math/parallel.hpp"
+#include "measure/measure.hpp"
+
+namespace scree {
+namespace {
+
+enum class Kind : uint8_t { real, whole, load };  // a load is real, and needs a look ahead
+
+template <class... Source>
+struct Field {
+  std::string_view name;
+  int components;
+  Kind kind;
+  void (*read)(const Bodies&, Source..., double* values);
+};
+
+using SphereField = Field<uint32_t>;
+using ContactField = Field<const Block&, int>;
+
+Load contactLoad(const Bodies& bodies, uint32_t body) {
+  const Load empty = emptyLoad(bodies.place[body], bodies.motion[body]);
+  return {bodies.load[body].force - empty.force, 0, bodies.load[body].torque - empty.torque, 0};
+}
+
+// clang-format off
+constexpr SphereField sphereFields[] = {
+  {"id", 1, Kind::whole, [](const Bodies& all, uint32_t body, double* values) { *values = all.id[body]; }},
+  {"material", 1, Kind::whole, [](const Bodies& all, uint32_t body, double* values) { *values = materialOf(all.motion[body]); }},
+  {"fixed", 1, Kind::whole, [](const Bodies& all, uint32_t body, double* values) { *values = isFixed(all.motion[body]) ? 1 : 0; }},
+  {"radius", 1, Kind::real, [](const Bodies& all, uint32_t body, double* values) { *values = all.place[body].radius; }},
+  {"mass", 1, Kind::real, [](const Bodies& all, uint32_t body, double* values) { *values = massOf(all.motion[body]); }},
+  {"position", 3, Kind::real, [](const Bodies& all, uint32_t body, double* values) { writeVector(values, all.place[body].position); }},
+  {"velocity", 3, Kind::real, [](const Bodies& all, uint32_t body, double* values) { writeVector(values, all.motion[body].velocity); }},
+  {"angularVelocity", 3, Kind::real, [](const Bodies& all, uint32_t body, double* values) { writeVector(values, all.motion[body].spin); }},
+  {"orientation", 4, Kind::real, [](const Bodies& all, uint32_t body, double* values) {
+    writeVector(values, all.orientation[body].axis);
+    values[3] = all.orientation[body].scalar;
+  }},
+  {"contactForce", 3, Kind::load, [](const Bodies& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).force); }},
+  {"contactTorque", 3, Kind::load, [](const Bodies& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).torque); }},
+};
+
+constexpr ContactField contactFields[] = {
+  {"first", 1, Kind::whole, [](const Bodies& all, const Block& block, int slot, double* values) {
+    *values = block.againstWalls ? block.first[slot] : all.id[block.first[slot]];
+  }},
+  {"second", 1, Kind::whole, [](const Bodies& all, const Block& block, int slot, double* values) { *values = all.id[block.second[slot]]; }},
+  {"againstWall", 1, Kind::whole, [](const Bodies&, const Block& block, int, double* values) { *values = block.againstWalls ? 1 : 0; }},
+  {"overlap", 1, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { *values = block.overlap.at[slot]; }},
+  {"normal", 3, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { writeVector(values, block.normal.get(slot)); }},
+  {"force", 3, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { writeVector(values, block.force.get(slot)); }},
+  {"couple", 3, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { writeVector(values, block.couple.get(slot)); }},
+  {"normalForce", 1, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { *values = block.normalForce.at[slot]; }},
+  {"shearForce", 1, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) {
+    *values = length(tangential(block.force.get(slot), block.normal.get(slot)));
+  }},
+  {"point", 3, Kind::real, [](const Bodies& all, const Block& block, int slot, double* values) {
+    const double arm = block.radius2.at[slot] - block.overlap.at[slot] / 2;
+    writeVector(values, all.place[block.second[slot]].position - block.normal.get(slot) * arm);
+  }},
+  // From the nearest image of centre 1, or the wall's surface, to centre 2.
+  {"branch", 6, Kind::real, [](const Bodies& all, const Block& block, int slot, double* values) {
+    const Vector& centre = all.place[block.second[slot]].position;
+    const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
+    writeVector(values, centre - block.normal.get(slot) * distance);
+    writeVector(values + 3, centre);
+  }},
+};
+// clang-format on
+
+template <class Known, size_t count>
+std::vector<Known> choose(const Known (&known)[count], const std::vector<std::string>& names) {
+  std::vector<Known> chosen;
+  for (const std::string& name : names) {
+    const Known* field =
+        std::find_if(known, known + count, [&](const Known& one) { return one.name == name; });
+    if (field == known + count) throw std::invalid_argument("there is no field " + name);
+    chosen.push_back(*field);
+  }
+  return chosen;
+}
+
+Column columnFor(Kind kind, bool singlePrecision) {
+  if (kind == Kind::whole) return Buffer<uint32_t>{};
+  if (singlePrecision) return Buffer<float>{};
+  return Buffer<double>{};
+}
+
+template <class Number, class... Source>
+Number* readInto(Number* target, const Field<Source...>& field, const Bodies& bodies,
+                 std::type_identity_t<Source>... source) {
+  std::array<double, 6> values{};
+  field.read(bodies, source..., values.data());
+  for (int component = 0; component < field.components; ++component)
+    *target++ = static_cast<Number>(values[component]);
+  return target;
+}
+
+}  // namespace
+
+Report readSpheres(Subdomain& subdomain, const std::vector<std::string>& fields) {
+  const std::vector<SphereField> chosen = choose(sphereFields, fields);
+  Bodies& bodies = subdomain.scene.bodies;
+  Report report;
+  const auto readAll = [&] {
+    const std::span<const uint32_t> order = bodies.byId();
+    for (const SphereField& field : chosen) {
+      const auto fill = [&](auto& column) {
+        column.resize(order.size() * field.components);
+        inShares(subdomain.neighbours.threads(), order.size(), [&](size_t begin, size_t end, int) {
+          auto* target = column.data() + begin * field.components;
+          for (size_t row = begin; row < end; ++row) target = readInto(target, field, bodies, order[row]);
+        });
+      };
+      std::visit(fill, report[std::string(field.name)] = columnFor(field.kind, false));
+    }
+  };
+  if (std::any_of(chosen.begin(), chosen.end(),
+                  [](const SphereField& field) { return field.kind == Kind::load; })) {
+    subdomain.lookAhead(nullptr, readAll);
+  } else {
+    subdomain.settle();
+    readAll();
+  }
+  return report;
+}
+
+Report readContacts(Subdomain& subdomain, const std::vector<std::string>& fields, bool singlePrecision) {
+  const std::vector<ContactField> chosen = choose(contactFields, fields);
+  std::vector<std::vector<Column>> shares(subdomain.prepare());
+  for (auto& columns : shares) {
+    for (const ContactField& field : chosen) {
+      // Room for every listed pair, so that a column is seldom copied as it grows.
+      const auto reserve = [&](auto& column) {
+        column.resize(subdomain.neighbours.pairs.size() * field.components);
+        column.clear();
+      };
+      std::visit(reserve, columns.emplace_back(columnFor(field.kind, singlePrecision)));
+    }
+  }
+  const BlockVisitor collect = [&](const Block& block, int thread) {
+    std::array<int, blockSize> slots{};
+    size_t count = 0;
+    for (int slot = 0; slot < block.count; ++slot) {
+      if (block.overlap.at[slot] >= 0 && counts(subdomain.neighbours.pairs.shares[thread], block, slot))
+        slots[count++] = slot;
+    }
+    for (size_t index = 0; index < chosen.size(); ++index) {
+      const auto append = [&](auto& column) {
+        auto* target = column.extend(count * chosen[index].components);
+        for (size_t row = 0; row < count; ++row)
+          target = readInto(target, chosen[index], subdomain.scene.bodies, block, slots[row]);
+      };
+      std::visit(append, shares[thread][index]);
+    }
+  };
+  subdomain.lookAhead(collect, nullptr);
+
+  Report report;
+  for (size_t index = 0; index < chosen.size(); ++index) {
+    const auto join = [&]<class Numbers>(Numbers& whole) {
+      for (size_t thread = 1; thread < shares.size(); ++thread) {
+        const Numbers part = std::move(std::get<Numbers>(shares[thread][index]));
+        std::copy(part.begin(), part.end(), whole.extend(part.size()));
+      }
+    };
+    std::visit(join, shares[0][index]);
+    report[std::string(chosen[index].name)] = std::move(shares[0][index]);
+  }
+  return report;
+}
+
+}  // namespace scree

@@ -1,0 +1,168 @@
+// Bounds on the time step. With dashpots that lag half a step, leapfrog is stable while
+//   dt^2 K / m + 2 dt C / m < 4
+// where K and C bound the stiffness and damping that a body feels in any mode (Gershgorin).
+// A tangential spring counts 3.5 times, since it turns a sphere as well as moving it, and every
+// spring counts twice if its other end can move too.
+
+#include <numbers>
+#include <stdexcept>
+
+#include "math/parallel.hpp"
+#include "measure/measure.hpp"
+#include "step/probe.hpp"
+
+namespace scree {
+namespace {
+
+double criticalStep(double stiffnessPerMass, double dampingPerMass) {
+  return 4 / (dampingPerMass + std::sqrt(dampingPerMass * dampingPerMass + 4 * stiffnessPerMass));
+}
+
+// Rolling and twisting springs act at the lever R*.
+double shearWeight(const Scene& scene, double effectiveRadius, double radius) {
+  const double lever = effectiveRadius / radius;
+  return 3.5 + (scene.materials.rolling ? 2.5 * lever * lever : 0);
+}
+
+// The largest of some measure and the bodies that show it. Ties go to the lowest ids.
+struct Extreme {
+  double value = 0;
+  uint32_t first = noBody, second = noBody;
+
+  void offer(const Extreme& other) {
+    const bool lowerIds = std::pair(other.first, other.second) < std::pair(first, second);
+    if (other.value > value || (other.value == value && lowerIds)) *this = other;
+  }
+};
+
+struct alignas(64) Findings {
+  enum Kind : uint8_t { frequency, pairOverlap, wallOverlap, coincidence, pace, kindCount };
+  std::array<Extreme, kindCount> extremes;
+};
+
+// Adds a contact's springs and dashpots to the spare entries of a body's Load. Terms are rounded up
+// to a power of two that follows from the body, so that their sum is exact.
+void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool partnerMoves) {
+  const Place& place = scene.bodies.place[body];
+  const Motion& motion = scene.bodies.motion[body];
+  const double weight = shearWeight(scene, block.effectiveRadius.at[slot], place.radius),
+               ends = partnerMoves ? 2 : 1;
+  const double stiffness =
+      ends * std::max(block.normalStiffness.at[slot], weight * block.shearStiffness.at[slot]);
+  const double damping = ends * std::max(block.normalDamping.at[slot], weight * block.shearDamping.at[slot]);
+  const auto roundUp = [](double term, double scale) {
+    const double quantum = 0x1p-36 * std::bit_cast<double>(std::bit_cast<uint64_t>(scale) & exponentBits);
+    return static_cast<double>(static_cast<int64_t>(std::min(term / quantum, 0x1p60)) + 1) * quantum;
+  };
+  const double stiffnessScale = emptyLoad(place, motion).force.x / place.radius;
+  scene.bodies.load[body].spare1 += roundUp(stiffness, stiffnessScale);
+  scene.bodies.load[body].spare2 += roundUp(damping, std::sqrt(stiffnessScale * massOf(motion)));
+}
+
+void inspectContact(Scene& scene, const Share& share, const Block& block, int slot, Findings& findings) {
+  const Bodies& bodies = scene.bodies;
+  const uint32_t first = block.first[slot], second = block.second[slot];
+  const double overlap = block.overlap.at[slot];
+  const bool secondMoves = !isFixed(bodies.motion[second]);
+  if (block.againstWalls) {
+    if (secondMoves) addSprings(scene, block, slot, second, false);
+    if (bodies.motion[second].inverseMass < 0) return;
+    findings.extremes[Findings::wallOverlap].offer(
+        {overlap / block.radius2.at[slot], first, bodies.id[second]});
+    return;
+  }
+  if (!std::isfinite(block.normal.x.at[slot])) {
+    findings.extremes[Findings::coincidence].offer({1, bodies.id[first], bodies.id[second]});
+    return;
+  }
+  const bool firstMoves = !isFixed(bodies.motion[first]);
+  if (firstMoves && share.owns(first)) addSprings(scene, block, slot, first, secondMoves);
+  if (secondMoves && share.owns(second)) addSprings(scene, block, slot, second, firstMoves);
+  if (!firstMoves && !secondMoves) return;
+  const double ratio = overlap / std::min(block.radius1.at[slot], block.radius2.at[slot]);
+  findings.extremes[Findings::pairOverlap].offer({ratio, bodies.id[first], bodies.id[second]});
+}
+
+}  // namespace
+
+Report smallestRadii(Subdomain& subdomain) {
+  subdomain.settle();
+  const Bodies& bodies = subdomain.scene.bodies;
+  std::vector<double> movable(subdomain.scene.materials.count, infinity), all = movable;
+  for (size_t body = 0; body < bodies.size(); ++body) {
+    const unsigned material = materialOf(bodies.motion[body]);
+    all[material] = std::min(all[material], bodies.place[body].radius);
+    if (!isFixed(bodies.motion[body]))
+      movable[material] = std::min(movable[material], bodies.place[body].radius);
+  }
+  Report report;
+  report["movable"] = numbers(movable);
+  report["all"] = numbers(all);
+  return report;
+}
+
+// Eight equal neighbours in all directions, each overlapping by 1% of the radius: more than a
+// frictional packing has, which makes up for smaller spheres wedged between larger ones.
+Report packingLimit(Subdomain& subdomain, unsigned material, unsigned partner, double radius) {
+  const Scene& scene = subdomain.scene;
+  if (std::max(material, partner) >= scene.materials.count)
+    throw std::invalid_argument("there is no such material");
+  constexpr double neighbours = 8;
+  const double mass =
+      4.0 / 3 * std::numbers::pi * radius * radius * radius * scene.materials.density[material];
+  const Probe probe{partner, material, radius, radius, mass / 2, 0.01 * radius};
+  const Block& block = press(subdomain, {&probe, 1});
+  const auto perMass = [&](const Scalars& normal, const Scalars& shear) {
+    return 2 * neighbours * (normal.at[0] + 2 * shearWeight(scene, radius / 2, radius) * shear.at[0]) / 3 /
+           mass;
+  };
+  Report report;
+  report["critical"] = numbers({criticalStep(perMass(block.normalStiffness, block.shearStiffness),
+                                             perMass(block.normalDamping, block.shearDamping))});
+  report["contactTime"] =
+      numbers({std::numbers::pi * std::sqrt(probe.effectiveMass / block.normalStiffness.at[0])});
+  return report;
+}
+
+Report inspect(Subdomain& subdomain) {
+  const int threads = subdomain.prepare();
+  Scene& scene = subdomain.scene;
+  Bodies& bodies = scene.bodies;
+  std::vector<Findings> shares(threads);
+  inShares(threads, bodies.size(), [&](size_t begin, size_t end, int) {
+    for (size_t body = begin; body < end; ++body) bodies.load[body].spare1 = bodies.load[body].spare2 = 0;
+  });
+  subdomain.lookAhead(
+      [&](const Block& block, int thread) {
+        for (int slot = 0; slot < block.count; ++slot) {
+          if (block.overlap.at[slot] < 0) continue;
+          inspectContact(scene, subdomain.neighbours.pairs.shares[thread], block, slot, shares[thread]);
+        }
+      },
+      [&] {
+        inShares(threads, bodies.size(), [&](size_t begin, size_t end, int thread) {
+          auto& extremes = shares[thread].extremes;
+          for (size_t body = begin; body < end; ++body) {
+            const Motion& motion = bodies.motion[body];
+            const double perMass = std::abs(motion.inverseMass);
+            const double step =
+                criticalStep(bodies.load[body].spare1 * perMass, bodies.load[body].spare2 * perMass);
+            extremes[Findings::frequency].offer({1 / step, bodies.id[body], noBody});
+            extremes[Findings::pace].offer(
+                {length(motion.velocity) / bodies.place[body].radius, bodies.id[body], noBody});
+          }
+        });
+      });
+  Buffer<double> values;
+  for (size_t kind = 0; kind < Findings::kindCount; ++kind) {
+    Extreme extreme;
+    for (const Findings& share : shares) extreme.offer(share.extremes[kind]);
+    writeVector(values.extend(3),
+                {extreme.value, static_cast<double>(extreme.first), static_cast<double>(extreme.second)});
+  }
+  Report report;
+  report["extremes"] = std::move(values);
+  return report;
+}
+
+}  // namespace scree

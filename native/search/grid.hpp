@@ -1,0 +1,53 @@
+#pragma once
+
+// The broad phase: one uniform grid for each factor of two in radius, so that a large body does not
+// coarsen the search for the small ones. Bodies are stored in the grid's order, finest level first,
+// so a row of cells is a run of bodies.
+//
+// Cell coordinates wrap round. That gives periodic axes, and it folds a sparse scene, such as a bed
+// with one stray sphere far away, into a table of bounded size. Folding only adds candidates.
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "bodies/bodies.hpp"
+#include "math/bounds.hpp"
+#include "step/kernels.hpp"
+
+namespace scree {
+
+using CellIndex = std::array<uint32_t, 3>;  // along the level's axes, fastest first
+
+struct Level {
+  Range bodies{};
+  Bounds bounds;
+  double largestRadius = 0;
+
+  std::array<int, 3> axes{};
+  std::array<double, 3> origin{}, cellsPerMetre{};
+  CellIndex size{};
+  size_t firstCell = 0;
+
+  [[nodiscard]] CellIndex cellOf(const Vector& position) const;
+};
+
+class Grid {
+ public:
+  // Three cells along each axis; a row that wraps is two ranges.
+  static constexpr int maximumRanges = 18;
+
+  // Lays out the levels and returns the bodies in the order in which they must then be stored.
+  std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double margin, int threads);
+
+  [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+
+  // Writes the runs of bodies in and around a cell that reach past `body`. Returns their number.
+  int rangesAround(const Level& level, const CellIndex& centre, uint32_t body, Range* ranges) const;
+
+ private:
+  std::vector<Level> levels_;
+  Buffer<uint32_t> cellStart_, keys_, order_;
+};
+
+}  // namespace scree

@@ -1,0 +1,51 @@
+#pragma once
+
+// Keeps the lists valid: decides when to rebuild them, and with what margin. Neither choice can
+// change a result, because no contact is ever missed and sums do not depend on order.
+
+#include <array>
+
+#include "search/wall_lists.hpp"
+#include "step/scene.hpp"
+
+namespace scree {
+
+Travel noTravel();
+
+class Neighbours {
+ public:
+  PairLists pairs;
+  WallLists walls;
+
+  // Call after any change to the scene that could bring two bodies together.
+  void invalidate() { valid_ = false; }
+
+  // Keeps only the bodies in `order`, in that order, with their contacts.
+  void reorder(Scene& scene, std::span<const uint32_t> order);
+
+  void update(Scene& scene);
+
+  // Call after each step, once the walls have moved.
+  void recordTravel(const Scene& scene, const Travel& travel);
+
+  BodyView view(Scene& scene) const;
+
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] double margin() const { return margin_; }
+  [[nodiscard]] uint64_t builds() const { return builds_; }
+
+ private:
+  [[nodiscard]] double bestMargin(const Scene& scene, double closingPerStep) const;
+
+  Grid grid_;
+  std::array<Buffer<double>, 3> origin_;
+  Buffer<uint32_t> newIndex_;
+  bool valid_ = false, released_ = true;
+  int threads_ = 1;
+  double margin_ = 0;
+  double closing_ = 0;  // the most by which any gap can have shrunk since the last build
+  double meanRadius_ = 0, pairsPerBody_ = 3;
+  uint64_t age_ = 0, builds_ = 0;
+};
+
+}  // namespace scree

@@ -1,0 +1,86 @@
+#pragma once
+
+// Verlet lists of the pairs of spheres that are within the margin of touching, with their histories.
+//
+// Each thread owns a share of each level of the grid. Its interior pairs are in order of their
+// earlier body, so a body has all its forces as soon as the sweep has passed it. A pair that joins
+// two threads' bodies is in the border list of both; each computes it alike and keeps its own half.
+
+#include <vector>
+
+#include "search/grid.hpp"
+
+namespace scree {
+
+struct PairList {
+  Buffer<Pair> pairs;
+  Buffer<uint8_t> touching;
+  Buffer<double> history;
+  uint32_t count = 0;
+  int stride = 0;
+
+  // Pads the pairs and makes room for their histories, with none touching.
+  void seal(int historyStride);
+
+  PairView view() { return {pairs.data(), touching.data(), history.data(), count, stride}; }
+};
+
+struct alignas(64) Share {
+  std::vector<Range> bodies;  // ascending
+  PairList interior, border;
+
+  [[nodiscard]] bool owns(uint32_t body) const {
+    return std::any_of(bodies.begin(), bodies.end(),
+                       [&](Range range) { return body >= range.begin && body < range.end; });
+  }
+};
+
+class PairLists {
+ public:
+  std::vector<Share> shares;
+
+  // Takes the touching pairs out of the lists, to hold them while bodies are moved about.
+  void release();
+
+  // Follows held pairs to their bodies' new indices; a pair with `noBody` is dropped.
+  void renumber(std::span<const uint32_t> newIndex);
+
+  // Lists the pairs and puts the held histories back.
+  void build(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
+             int threads, int historyStride);
+
+  [[nodiscard]] int ownerOf(uint32_t body) const;
+  [[nodiscard]] size_t size() const;
+
+  // Calls `visit(pair, history, stride)` once for each pair that touched in the last step.
+  template <class Visit>
+  void forEachTouching(const Share& share, const Visit& visit) const {
+    for (const PairList* list : {&share.interior, &share.border}) {
+      for (size_t index = 0; index < list->count; ++index) {
+        if (!list->touching[index]) continue;
+        if (list == &share.border && !share.owns(list->pairs[index].first)) continue;
+        visit(list->pairs[index], &list->history[index * list->stride], list->stride);
+      }
+    }
+  }
+
+ private:
+  struct alignas(64) Held {
+    Buffer<Pair> pairs;
+    Buffer<double> history;
+    std::vector<uint32_t> unplaced;
+  };
+
+  void search(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
+              Share& share, std::vector<Pair>& crossing);
+  void placeInterior(Held& held);
+  void buildBorders(const std::vector<std::vector<Pair>>& crossing, int historyStride);
+  void restore(const Held& held, size_t index, PairList& list, size_t slot) const;
+
+  std::vector<Held> held_;
+  int heldStride_ = 0;
+  std::vector<uint32_t> shareEnds_;  // by level, then thread
+  Buffer<uint32_t> firstPair_;       // for each body, in its owner's interior list
+};
+
+}  // namespace scree

@@ -1,0 +1,71 @@
+#pragma once
+
+// Verlet lists of the wall elements near each sphere, and the wall contacts with their histories.
+// Along a periodic axis, a wall of finite size repeats with the period.
+
+#include <vector>
+
+#include "search/pair_lists.hpp"
+#include "shapes/wall.hpp"
+
+namespace scree {
+
+inline Vector imageOf(Vector position, const Vector& periods, const Cell& cell) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (periods[axis] != 0) position[axis] += periods[axis] * cell.period[axis];
+  }
+  return position;
+}
+
+// The elements of one wall near one periodic image of one sphere.
+struct WallCandidates {
+  uint32_t sphere, wall;
+  Range elements;
+  Vector image;  // whole periods
+};
+
+struct WallContact {
+  uint32_t sphere, wall;
+  uint32_t element;  // `noBody` once the contact has opened
+  Vector normal;
+};
+
+struct WallContacts {
+  Buffer<WallContact> contacts;  // by sphere, then wall
+  Buffer<double> history;
+};
+
+struct alignas(64) WallShare {
+  std::vector<WallCandidates> candidates;  // by sphere, then wall
+  std::vector<uint32_t> elements;
+  WallContacts last, next;
+};
+
+class WallLists {
+ public:
+  std::vector<WallShare> shares;
+
+  // Follows contacts to their spheres' new indices; `noBody` drops them.
+  void renumber(std::span<const uint32_t> newIndex);
+
+  void build(const std::vector<Wall>& walls, const Bodies& bodies, const PairLists& owners, const Cell& cell,
+             double margin, int historyStride);
+
+  // How far any part of a wall that matters has moved since `build`.
+  [[nodiscard]] double travel(const std::vector<Wall>& walls) const;
+
+  [[nodiscard]] int stride() const { return stride_; }
+
+ private:
+  struct Watch {
+    Bounds region;  // in the wall's own frame
+    Pose pose;
+  };
+
+  void handOut(const std::vector<Wall>& walls, const PairLists& owners, int historyStride);
+
+  std::vector<Watch> watches_;
+  int stride_ = 0;
+};
+
+}  // namespace scree

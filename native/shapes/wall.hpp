@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "math/rotation.hpp"
+#include "shapes/surface.hpp"
+
+namespace scree {
+
+// Travel along an axis (m), or about it (rad), by rate t + amplitude (sin(2 pi f t + phase) - sin(phase)).
+struct Stroke {
+  bool turning;
+  Vector axis, centre;
+  double rate, amplitude;
+  double frequency;  // Hz
+  double phase;      // turns
+};
+
+// The velocity of a rigid body at any point.
+struct VelocityField {
+  Vector atOrigin, spin;
+  Vector belt;  // of the surface alone
+
+  [[nodiscard]] Vector at(const Vector& point, const Vector& normal) const {
+    return atOrigin + cross(spin, point) + tangential(belt, normal);
+  }
+};
+
+// A rigid surface whose pose is a closed form of time, so that it never drifts.
+class Wall {
+ public:
+  std::unique_ptr<Surface> surface;  // null once the wall is removed
+  bool repeats = true;               // along periodic axes; a plane is parallel to them instead
+  unsigned material = 0;
+  double featureCosine = 1;
+
+  Pose pose;
+  VelocityField velocity;          // now
+  VelocityField halfStepVelocity;  // half a step ago, like the velocities of spheres
+
+  // The strokes apply one after another, from the pose at `time`. The belt's velocity turns with them.
+  void setMotion(std::vector<Stroke> strokes, const Vector& belt, double time);
+
+  void moveTo(double time, double lastStep);
+
+  [[nodiscard]] bool moves() const { return !strokes_.empty(); }
+
+ private:
+  struct State {
+    Pose pose;
+    VelocityField velocity;
+  };
+
+  [[nodiscard]] State stateAt(double time) const;
+
+  std::vector<Stroke> strokes_;
+  Vector belt_;
+  Pose startPose_;
+  double startTime_ = 0;
+};
+
+}  // namespace scree

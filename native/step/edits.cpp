@@ -1,0 +1,95 @@
+#include "step/edits.hpp"
+
+#include <numbers>
+#include <stdexcept>
+
+#include "step/probe.hpp"
+
+namespace scree {
+namespace {
+
+Vector intoCell(Vector position, const Cell& cell) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const double period = cell.period[axis];
+    if (period == infinity) continue;
+    position[axis] = std::fmod(position[axis], period);  // exact, and so the same on any machine
+    if (position[axis] < 0) position[axis] += period;
+    if (position[axis] >= period) position[axis] = 0;
+  }
+  return position;
+}
+
+}  // namespace
+
+void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
+  Scene& scene = subdomain.scene;
+  Bodies& bodies = scene.bodies;
+  const size_t count = spheres.radius.size();
+  const auto fits = [&](auto column, size_t components) {
+    return column.empty() || column.size() == components * count;
+  };
+  if (spheres.position.size() != 3 * count || !fits(spheres.velocity, 3) || !fits(spheres.spin, 3) ||
+      !fits(spheres.orientation, 4) || !fits(spheres.blocked, 1) ||
+      spheres.material >= scene.materials.count) {
+    throw std::invalid_argument("the columns of the new spheres do not agree");
+  }
+  const size_t first = bodies.append(count);
+  subdomain.neighbours.invalidate();
+  for (size_t row = 0; row < count; ++row) {
+    const size_t body = first + row;
+    const double radius = spheres.radius[row];
+    const double mass =
+        4.0 / 3 * std::numbers::pi * radius * radius * radius * scene.materials.density[spheres.material];
+    bodies.id[body] = static_cast<uint32_t>(spheres.firstId + row);
+    bodies.place[body] = {intoCell(vectorAt(&spheres.position[3 * row]), scene.setup.cell), radius};
+    bodies.orientation[body] = {{}, 1};
+    if (!spheres.orientation.empty()) {
+      bodies.orientation[body] = {vectorAt(&spheres.orientation[4 * row]), spheres.orientation[4 * row + 3]};
+    }
+    Motion& motion = bodies.motion[body];
+    if (!spheres.velocity.empty()) motion.velocity = vectorAt(&spheres.velocity[3 * row]);
+    if (!spheres.spin.empty()) motion.spin = vectorAt(&spheres.spin[3 * row]);
+    motion.inverseMass = 1 / mass;
+    motion.tag = spheres.material;
+    setBlocked(motion, spheres.blocked.empty() ? 0 : spheres.blocked[row] & allBlocked);
+  }
+
+  // The range of a sphere's force sums follows from that sphere alone: it is 8 radii times its
+  // stiffness when pressed half a radius into a wall of its own material.
+  std::array<Probe, blockSize> probes{};
+  for (size_t begin = first; begin < bodies.size(); begin += blockSize) {
+    const size_t length = std::min<size_t>(blockSize, bodies.size() - begin);
+    for (size_t slot = 0; slot < length; ++slot) {
+      const double radius = bodies.place[begin + slot].radius;
+      probes[slot] = {spheres.material, spheres.material, 0, radius, massOf(bodies.motion[begin + slot]),
+                      radius / 2};
+    }
+    const Block& block = press(subdomain, {probes.data(), length});
+    for (size_t slot = 0; slot < length; ++slot) {
+      setForceRange(bodies.motion[begin + slot], 8 * probes[slot].radius2 * block.normalStiffness.at[slot]);
+    }
+  }
+}
+
+void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const SphereChanges& changes) {
+  Bodies& bodies = subdomain.scene.bodies;
+  for (const uint32_t id : ids) {
+    const uint32_t body = bodies.find(id);
+    if (body == noBody) continue;
+    Motion& motion = bodies.motion[body];
+    motion.velocity = changes.velocity.value_or(motion.velocity);
+    motion.spin = changes.spin.value_or(motion.spin);
+    if (changes.blocked) setBlocked(motion, *changes.blocked & allBlocked);
+    if (changes.force) bodies.appliedTo(body).force = *changes.force;
+    if (changes.torque) bodies.appliedTo(body).torque = *changes.torque;
+  }
+}
+
+void removeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids) {
+  for (const uint32_t id : ids) {
+    const uint32_t body = subdomain.scene.bodies.find(id);
+    if (body != noBody) subdomain.remove(body);
+  }
+}
+
+}  // namespace scree

@@ -1,0 +1,32 @@
+#pragma once
+
+// Changes to the spheres between steps.
+
+#include <optional>
+#include <span>
+
+#include "step/subdomain.hpp"
+
+namespace scree {
+
+// Flat arrays; any but the first three may be empty, for zeros or the identity.
+struct NewSpheres {
+  uint32_t firstId;
+  unsigned material;
+  std::span<const double> position, radius;
+  std::span<const double> velocity, spin, orientation;
+  std::span<const uint32_t> blocked;
+};
+
+struct SphereChanges {
+  std::optional<Vector> velocity, spin, force, torque;
+  std::optional<unsigned> blocked;
+};
+
+void addSpheres(Subdomain& subdomain, const NewSpheres& spheres);
+
+// Ids that are not in this subdomain are passed over.
+void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const SphereChanges& changes);
+void removeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids);
+
+}  // namespace scree

@@ -1,0 +1,33 @@
+#pragma once
+
+// Included once for each instruction set, with that set's compiler flags.
+
+#include "laws/cundall_strack.hpp"
+#include "laws/hertz_mindlin.hpp"
+#include "laws/spring_dashpot.hpp"
+#include "step/law_stages.hpp"
+#include "step/leapfrog.hpp"
+#include "step/pair_stages.hpp"
+
+namespace scree {
+inline namespace SCREE_LANES {
+
+template <class Law>
+constexpr LawKernel lawKernel() {
+  return {lawStage<Law>, Law::historyRows};
+}
+
+constexpr Kernels kernelTable(const char* name) {
+  return {.name = name,
+          .findNeighbours = findNeighbours,
+          .findTouching = findTouching,
+          .pairGeometry = pairGeometry,
+          .laws = {lawKernel<CundallStrack>(), lawKernel<SpringDashpot>(), lawKernel<HertzMindlin>()},
+          .resistRolling = rollingStage,
+          .accountLosses = ledgerStage,
+          .addLoads = addLoads,
+          .integrate = integrate};
+}
+
+}  // namespace SCREE_LANES
+}  // namespace scree

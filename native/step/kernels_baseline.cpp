@@ -1,0 +1,6 @@
+#include "step/kernel_table.hpp"
+
+const scree::Kernels& scree::baselineKernels() {
+  static constexpr Kernels table = kernelTable("baseline");
+  return table;
+}

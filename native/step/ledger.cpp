@@ -1,0 +1,60 @@
+#include "step/ledger.hpp"
+
+namespace scree {
+
+void Ledger::addContacts(const Scene& scene, const Share& share, const Block& block) {
+  for (int slot = 0; slot < block.count; ++slot) {
+    if (!counts(share, block, slot)) continue;
+    terms[friction].add(block.frictionLoss.at[slot]);
+    terms[viscous].add(block.viscousLoss.at[slot]);
+    if (!block.againstWalls) continue;
+    const VelocityField& wall = scene.walls[block.first[slot]].velocity;
+    const double power =
+        dot(block.force.get(slot), wall.at(block.wallPoint.get(slot), block.normal.get(slot))) +
+        dot(block.couple.get(slot), wall.spin);
+    terms[wallWork].add(power * (block.timeStep + scene.clock.timeStep) / 2);
+  }
+}
+
+void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
+                       Travel& travel) {
+  std::array<Motion, blockSize> before;
+  std::array<Load, blockSize> loads;
+  for (uint32_t first = range.begin; first < range.end; first += blockSize) {
+    const uint32_t count = std::min<uint32_t>(blockSize, range.end - first);
+    std::copy_n(bodies.motion + first, count, before.begin());
+    std::copy_n(bodies.load + first, count, loads.begin());
+    scene.setup.kernels->integrate(bodies, step, {first, first + count}, travel);
+
+    for (uint32_t index = 0; index < count; ++index) {
+      const uint32_t body = first + index;
+      const Motion &old = before[index], &now = bodies.motion[body];
+      const Load& empty = bodies.load[body];
+      const Load applied = bodies.applied ? bodies.applied[body] : Load{};
+      const double mass = massOf(now), inertia = inertiaOf(mass, bodies.place[body].radius);
+      double byGravity = 0, byUser = 0, damped = 0;
+      const auto freedom = [&](int number, double massOrInertia, double from, double to, double contact,
+                               double own, double weight) {
+        const double distance = (from + to) / 2 * step.kick;
+        if ((blockedOf(now) >> number) & 1U) {
+          byUser -= contact * distance;  // whatever holds the velocity works against the contacts
+          return;
+        }
+        byGravity += weight * distance;
+        byUser += own * distance;
+        damped += (contact + own + weight - massOrInertia * (to - from) / step.kick) * distance;
+      };
+      for (int axis = 0; axis < 3; ++axis) {
+        freedom(axis, mass, old.velocity[axis], now.velocity[axis],
+                loads[index].force[axis] - empty.force[axis], applied.force[axis], mass * step.gravity[axis]);
+        freedom(3 + axis, inertia, old.spin[axis], now.spin[axis],
+                loads[index].torque[axis] - empty.torque[axis], applied.torque[axis], 0);
+      }
+      terms[gravitational].add(-byGravity);
+      if (byUser != 0) terms[appliedWork].add(byUser);
+      if (step.damping != 0) terms[damping].add(damped);
+    }
+  }
+}
+
+}  // namespace scree

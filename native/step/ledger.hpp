@@ -1,0 +1,29 @@
+#pragma once
+
+// The terms of the energy ledger that add up over time (J).
+
+#include <span>
+
+#include "math/exact_sum.hpp"
+#include "search/pair_lists.hpp"
+#include "step/scene.hpp"
+
+namespace scree {
+
+// Whether this thread is the one that counts a contact which two threads may see.
+inline bool counts(const Share& share, const Block& block, int slot) {
+  return block.againstWalls || share.owns(block.first[slot]);
+}
+
+struct alignas(64) Ledger {
+  enum Term : uint8_t { gravitational, friction, viscous, damping, wallWork, appliedWork, termCount };
+  std::array<ExactSum, termCount> terms;
+
+  void addContacts(const Scene& scene, const Share& share, const Block& block);
+
+  // Integrates the bodies, and adds the work done on them by gravity, damping and the user.
+  void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
+                 Travel& travel);
+};
+
+}  // namespace scree

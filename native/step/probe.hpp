@@ -1,0 +1,42 @@
+#pragma once
+
+// Asks the law about contacts that do not exist, so that no other code needs its formulas.
+
+#include <span>
+
+#include "step/subdomain.hpp"
+
+namespace scree {
+
+// Two bodies at rest, pressed together. A wall has radius 0.
+struct Probe {
+  unsigned material1, material2;
+  double radius1, radius2;
+  double effectiveMass, overlap;
+};
+
+// Takes up to `blockSize` probes. The block is good until the next sweep.
+inline const Block& press(Subdomain& subdomain, std::span<const Probe> probes) {
+  Workspace& workspace = subdomain.workspace(0);
+  Block& block = workspace.block;
+  block.count = static_cast<int>(probes.size());
+  block.detailed = true;
+  block.sharedParameters = nullptr;
+  for (int slot = 0; slot < block.count; ++slot) {
+    const auto& [material1, material2, radius1, radius2, effectiveMass, overlap] = probes[slot];
+    block.history[slot] = workspace.history[slot];
+    std::fill_n(block.history[slot], subdomain.scene.historyStride(), 0.0);
+    block.parameters[slot] = subdomain.scene.materials.between(material1, material2);
+    block.normal.set(slot, {0, 0, 1});
+    for (Vectors* still : {&block.velocity, &block.spin1, &block.spin2}) still->set(slot, {});
+    block.overlap.at[slot] = overlap;
+    block.radius1.at[slot] = radius1;
+    block.radius2.at[slot] = radius2;
+    block.effectiveRadius.at[slot] = radius1 > 0 ? radius1 * radius2 / (radius1 + radius2) : radius2;
+    block.effectiveMass.at[slot] = effectiveMass;
+  }
+  respond(subdomain.scene, workspace);
+  return block;
+}
+
+}  // namespace scree

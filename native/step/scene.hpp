@@ -1,0 +1,79 @@
+#pragma once
+
+// The whole state of one subdomain, apart from contact histories, which live in the lists.
+
+#include <cstdint>
+#include <vector>
+
+#include "bodies/bodies.hpp"
+#include "shapes/wall.hpp"
+#include "step/kernels.hpp"
+
+namespace scree {
+
+// Time is counted from the last change of the time step, so that it gathers no round-off.
+class Clock {
+ public:
+  double timeStep = 0;  // s, of the next step
+
+  [[nodiscard]] uint64_t step() const { return step_; }
+  [[nodiscard]] double time() const { return baseTime_ + static_cast<double>(step_ - baseStep_) * lastStep_; }
+  [[nodiscard]] double lastStep() const { return step_ == 0 ? timeStep : lastStep_; }
+
+  void tick() {
+    if (timeStep != lastStep_) {
+      baseTime_ = time();
+      baseStep_ = step_;
+      lastStep_ = timeStep;
+    }
+    ++step_;
+  }
+
+ private:
+  uint64_t step_ = 0, baseStep_ = 0;
+  double baseTime_ = 0, lastStep_ = 0;
+};
+
+// Fixed for the life of a simulation.
+struct Setup {
+  const Kernels* kernels;
+  LawKind law;
+  bool tension;
+  bool ledger;
+  Cell cell;
+  int threads;         // the most to use
+  size_t threadShare;  // the fewest bodies that are worth a thread; 0 always uses all
+  double margin;       // m; 0 tunes itself
+};
+
+struct Materials {
+  size_t count = 0;
+  std::vector<double> density;
+  std::vector<double> parameters;  // `parameterStride` numbers for each ordered pair
+  bool rolling = false;
+
+  [[nodiscard]] const double* between(unsigned first, unsigned second) const {
+    return &parameters[(first * count + second) * parameterStride];
+  }
+};
+
+struct Scene {
+  Setup setup;
+  Clock clock;
+  Vector gravity;
+  double damping = 0;
+  Materials materials;
+  Bodies bodies;
+  std::vector<Wall> walls;
+
+  explicit Scene(const Setup& chosen) : setup(chosen) {}
+
+  [[nodiscard]] const LawKernel& law() const { return setup.kernels->laws[static_cast<int>(setup.law)]; }
+  [[nodiscard]] int ledgerOffset() const { return 4 * law().historyRows; }
+  [[nodiscard]] int rollingOffset() const { return ledgerOffset() + (setup.ledger ? 4 * ledgerRows : 0); }
+  [[nodiscard]] int historyStride() const {
+    return rollingOffset() + (materials.rolling ? 4 * rollingRows : 0);
+  }
+};
+
+}  // namespace scree

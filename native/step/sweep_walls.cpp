@@ -1,0 +1,156 @@
+// The part of a sweep that turns wall candidates into contacts and hands their histories on.
+
+#include "step/sweep.hpp"
+
+namespace scree {
+namespace {
+
+template <class Record>
+uint64_t keyOf(const Record& record) {
+  return (uint64_t{record.sphere} << 32) | record.wall;
+}
+
+// Takes the leading records that have this key.
+template <class Record>
+std::span<const Record> take(std::span<const Record>& records, uint64_t key) {
+  size_t count = 0;
+  while (count < records.size() && keyOf(records[count]) == key) ++count;
+  const auto taken = records.first(count);
+  records = records.subspan(count);
+  return taken;
+}
+
+}  // namespace
+
+void Sweep::walls() {
+  std::span<const WallCandidates> candidates = walls_.candidates;
+  std::span<const WallContact> contacts{walls_.last.contacts.data(), walls_.last.contacts.size()};
+  walls_.next.contacts.clear();
+  walls_.next.history.clear();
+  block_.count = 0;
+  const std::vector<Touch>& touches = workspace_.touches;
+  const std::vector<int>& heirs = workspace_.heirs;
+  while (!candidates.empty() || !contacts.empty()) {
+    const uint64_t key = std::min(candidates.empty() ? UINT64_MAX : keyOf(candidates[0]),
+                                  contacts.empty() ? UINT64_MAX : keyOf(contacts[0]));
+    const auto sphere = static_cast<uint32_t>(key >> 32), wall = static_cast<uint32_t>(key);
+    const Place& place = bodies_.place[sphere];
+    const auto last = take(contacts, key);
+    findTouches(take(candidates, key));
+    matchTouches(last);
+    for (size_t index = 0; index < touches.size(); ++index) {
+      const Touch& touch = touches[index];
+      const auto heir = std::find(heirs.begin(), heirs.end(), static_cast<int>(index));
+      addWallContact({sphere, wall, touch.element, touch.approach.normal}, touch.centre,
+                     place.radius - touch.approach.distance,
+                     heir == heirs.end() ? nullptr : &last[heir - heirs.begin()]);
+    }
+    // The ledger needs one more look at a contact that has opened.
+    for (size_t index = 0; index < last.size() && scene_.setup.ledger; ++index) {
+      if (heirs[index] >= 0 || last[index].element == noBody) continue;
+      addWallContact({sphere, wall, noBody, last[index].normal}, place.position, -1, &last[index]);
+    }
+  }
+  finishWallBlock();
+  if (commit_) std::swap(walls_.last, walls_.next);
+}
+
+// The contacts of one sphere with one wall, with normals in the world's frame.
+void Sweep::findTouches(std::span<const WallCandidates> candidates) {
+  std::vector<Touch>& touches = workspace_.touches;
+  touches.clear();
+  if (candidates.empty()) return;
+  const uint32_t sphere = candidates[0].sphere;
+  const Wall& wall = scene_.walls[candidates[0].wall];
+  const Place& place = bodies_.place[sphere];
+  // Whole periods by which the sphere has been wrapped since the candidates were found.
+  Vector wrapped;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double jump = bodies_.origin[axis][sphere] - place.position[axis];
+    if (std::abs(jump) > bodies_.cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
+  }
+  for (const WallCandidates& near : candidates) {
+    const Vector centre = imageOf(place.position, near.image + wrapped, bodies_.cell),
+                 point = wall.pose.undo(centre);
+    for (uint32_t slot = near.elements.begin; slot < near.elements.end; ++slot) {
+      const Approach approach = wall.surface->approach(walls_.elements[slot], point, place.radius);
+      if (approach.distance <= place.radius) touches.push_back({approach, walls_.elements[slot], centre});
+    }
+  }
+  keepOnePerPatch(touches, wall.featureCosine);
+  for (Touch& touch : touches) touch.approach.normal = wall.pose.rotation.apply(touch.approach.normal);
+}
+
+// Gives each of the last step's contacts an heir among the touches, or -1: closest normals first.
+void Sweep::matchTouches(std::span<const WallContact> last) {
+  constexpr double leastCosine = 0.5;  // below that of any feature angle
+  const std::vector<Touch>& touches = workspace_.touches;
+  std::vector<int>& heirs = workspace_.heirs;
+  heirs.assign(last.size(), -1);
+  for (size_t round = 0; round < std::min(last.size(), touches.size()); ++round) {
+    double best = leastCosine;
+    size_t bestContact = 0;
+    int bestTouch = -1;
+    for (int touch = 0; touch < static_cast<int>(touches.size()); ++touch) {
+      if (round > 0 && std::find(heirs.begin(), heirs.end(), touch) != heirs.end()) continue;
+      for (size_t contact = 0; contact < last.size(); ++contact) {
+        const double cosine = dot(last[contact].normal, touches[touch].approach.normal);
+        if (heirs[contact] >= 0 || last[contact].element == noBody || !(cosine > best)) continue;
+        best = cosine;
+        bestContact = contact;
+        bestTouch = touch;
+      }
+    }
+    if (bestTouch < 0) return;
+    heirs[bestContact] = bestTouch;
+  }
+}
+
+void Sweep::addWallContact(const WallContact& contact, const Vector& centre, double overlap,
+                           const WallContact* last) {
+  walls_.next.contacts.push(contact);
+  double* history = walls_.next.history.extend(stride_);
+  if (last) {
+    const double* rows = &walls_.last.history[(last - walls_.last.contacts.data()) * stride_];
+    for (int row = 0; row < stride_; row += 4) std::memcpy(history + row, rows + row, 32);
+    // From one facet to the next the normal jumps, by more than the laws' small-angle rules can follow.
+    for (int row = 0; row < stride_ && last->element != contact.element; row += 4) {
+      writeVector(history + row, turnBetween(vectorAt(history + row), last->normal, contact.normal));
+    }
+  } else {
+    std::fill_n(history, stride_, 0.0);
+  }
+
+  const Wall& wall = scene_.walls[contact.wall];
+  const Motion& motion = bodies_.motion[contact.sphere];
+  const double radius = bodies_.place[contact.sphere].radius;
+  const Vector point = centre - contact.normal * (radius - 0.5 * std::max(overlap, 0.0));
+  const int slot = block_.count++;
+  block_.first[slot] = contact.wall;
+  block_.second[slot] = contact.sphere;
+  block_.parameters[slot] = scene_.materials.between(wall.material, materialOf(motion));
+  block_.normal.set(slot, contact.normal);
+  block_.velocity.set(slot, motion.velocity - wall.halfStepVelocity.at(point, contact.normal));
+  block_.spin1.set(slot, wall.halfStepVelocity.spin);
+  block_.spin2.set(slot, motion.spin);
+  block_.overlap.at[slot] = overlap;
+  block_.radius1.at[slot] = 0;
+  block_.radius2.at[slot] = block_.effectiveRadius.at[slot] = radius;
+  block_.effectiveMass.at[slot] = massOf(motion);
+  block_.wallPoint.set(slot, point);
+  if (commit_ && overlap > 0.75 * radius && motion.inverseMass > 0) {
+    workspace_.breach = {scene_.bodies.id[contact.sphere], contact.wall};
+  }
+  if (block_.count == blockSize) finishWallBlock();
+}
+
+void Sweep::finishWallBlock() {
+  if (block_.count == 0) return;
+  double* history = walls_.next.history.end() - static_cast<std::ptrdiff_t>(block_.count) * stride_;
+  for (int slot = 0; slot < block_.count; ++slot, history += stride_) block_.history[slot] = history;
+  block_.againstWalls = true;
+  finishBlock(false);
+  block_.count = 0;
+}
+
+}  // namespace scree
