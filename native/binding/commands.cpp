@@ -176,8 +176,8 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
     return readContacts(*subdomain, arguments.get<Names>("fields"), flag(arguments, "singlePrecision"));
   if (name == "smallestRadii") return smallestRadii(*subdomain);
   if (name == "packingLimit") {
-    return packingLimit(*subdomain, whole(arguments, "material"), whole(arguments, "partner"),
-                        number(arguments, "radius"));
+    return packingLimit(*subdomain, whole(arguments, "material"), number(arguments, "radius"),
+                        whole(arguments, "partner"), flag(arguments, "wall"));
   }
   if (name == "inspect") return inspect(*subdomain);
   if (name == "hash") return hashState(*subdomain);

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 #include <span>
 
 #include "bodies/rows.hpp"
@@ -16,6 +17,7 @@ inline unsigned materialOf(const Motion& motion) { return motion.tag & materialB
 inline unsigned blockedOf(const Motion& motion) { return (motion.tag >> blockedShift) & allBlocked; }
 inline bool isFixed(const Motion& motion) { return blockedOf(motion) == allBlocked; }
 inline double massOf(const Motion& motion) { return 1 / std::abs(motion.inverseMass); }
+inline double volumeOf(double radius) { return 4.0 / 3 * std::numbers::pi * radius * radius * radius; }
 inline double inertiaOf(double mass, double radius) { return 0.4 * mass * radius * radius; }
 
 void setBlocked(Motion& motion, unsigned blocked);

@@ -14,7 +14,8 @@ namespace scree {
 // Counts, exact sums and extremes over spheres and contacts.
 Report measureTotals(Subdomain& subdomain);
 
-// Exact sums of the force on each wall and its torque about the origin, and each wall's pose.
+// Exact sums of the force on each wall and its torque about the origin, each wall's pose, and the spheres'
+// bounds.
 Report measureWalls(Subdomain& subdomain);
 
 // Named fields of the spheres, in order of id.
@@ -26,8 +27,8 @@ Report readContacts(Subdomain& subdomain, const std::vector<std::string>& fields
 // For each material, the smallest radius that can move and the smallest of all; infinite if there is none.
 Report smallestRadii(Subdomain& subdomain);
 
-// The critical time step of a dense packing around one sphere, and the period of one of its contacts.
-Report packingLimit(Subdomain& subdomain, unsigned material, unsigned partner, double radius);
+// The critical time step of a dense packing around one sphere, and the duration of one undamped contact.
+Report packingLimit(Subdomain& subdomain, unsigned material, double radius, unsigned partner, bool wall);
 
 // The critical time step of the contacts that exist, and any sign of a faulty scene.
 Report inspect(Subdomain& subdomain);

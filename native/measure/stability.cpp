@@ -101,26 +101,25 @@ Report smallestRadii(Subdomain& subdomain) {
   return report;
 }
 
-// Eight equal neighbours in all directions, each overlapping by 1% of the radius: more than a
-// frictional packing has, which makes up for smaller spheres wedged between larger ones.
-Report packingLimit(Subdomain& subdomain, unsigned material, unsigned partner, double radius) {
+// Contacts in all directions, each overlapping by 1% of the radius: three walls, or eight equal spheres.
+// That is more than a frictional packing has, which makes up for small spheres wedged between large ones.
+Report packingLimit(Subdomain& subdomain, unsigned material, double radius, unsigned partner, bool wall) {
   const Scene& scene = subdomain.scene;
   if (std::max(material, partner) >= scene.materials.count)
     throw std::invalid_argument("there is no such material");
-  constexpr double neighbours = 8;
-  const double mass =
-      4.0 / 3 * std::numbers::pi * radius * radius * radius * scene.materials.density[material];
-  const Probe probe{partner, material, radius, radius, mass / 2, 0.01 * radius};
+  const double springs = wall ? 3 : 2 * 8;
+  const double mass = volumeOf(radius) * scene.materials.density[material];
+  const Probe probe{partner, material, wall ? 0 : radius, radius, wall ? mass : mass / 2, 0.01 * radius};
   const Block& block = press(subdomain, {&probe, 1});
+  const double weight = shearWeight(scene, block.effectiveRadius.at[0], radius);
   const auto perMass = [&](const Scalars& normal, const Scalars& shear) {
-    return 2 * neighbours * (normal.at[0] + 2 * shearWeight(scene, radius / 2, radius) * shear.at[0]) / 3 /
-           mass;
+    return springs * (normal.at[0] + 2 * weight * shear.at[0]) / 3 / mass;
   };
   Report report;
-  report["critical"] = numbers({criticalStep(perMass(block.normalStiffness, block.shearStiffness),
-                                             perMass(block.normalDamping, block.shearDamping))});
-  report["contactTime"] =
-      numbers({std::numbers::pi * std::sqrt(probe.effectiveMass / block.normalStiffness.at[0])});
+  report["limits"] =
+      numbers({criticalStep(perMass(block.normalStiffness, block.shearStiffness),
+                            perMass(block.normalDamping, block.shearDamping)),
+               std::numbers::pi * std::sqrt(probe.effectiveMass / block.normalStiffness.at[0])});
   return report;
 }
 

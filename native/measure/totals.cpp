@@ -1,5 +1,3 @@
-#include <numbers>
-
 #include "math/parallel.hpp"
 #include "measure/measure.hpp"
 
@@ -43,7 +41,7 @@ struct alignas(64) Totals {
     const double ownMass = massOf(motion);
     bounds.include(place.position, place.radius);
     sums[mass].add(ownMass);
-    sums[solidVolume].add(4.0 / 3 * std::numbers::pi * place.radius * place.radius * place.radius);
+    sums[solidVolume].add(volumeOf(place.radius));
     if (isFixed(motion)) return;
     sums[translational].add(ownMass * dot(motion.velocity, motion.velocity) / 2);
     sums[rotational].add(inertiaOf(ownMass, place.radius) * dot(motion.spin, motion.spin) / 2);
@@ -66,6 +64,25 @@ struct alignas(64) Totals {
   }
 };
 
+// A sphere's overlap with a plane is not part of the sample that the planes hold.
+Bounds clipToPlanes(Bounds bounds, const std::vector<Wall>& walls) {
+  for (const Wall& wall : walls) {
+    if (!wall.surface || wall.repeats || bounds.empty()) continue;
+    const Approach origin = wall.surface->approach(0, wall.pose.undo({}), infinity);
+    const Vector normal = wall.pose.rotation.apply(origin.normal);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (normal[axis] == 1) bounds.lower[axis] = std::max(bounds.lower[axis], -origin.distance);
+      if (normal[axis] == -1) bounds.upper[axis] = std::min(bounds.upper[axis], origin.distance);
+    }
+  }
+  return bounds;
+}
+
+void reportBounds(Report& report, const Bounds& bounds) {
+  report["lower"] = numbers({bounds.lower.x, bounds.lower.y, bounds.lower.z});
+  report["upper"] = numbers({bounds.upper.x, bounds.upper.y, bounds.upper.z});
+}
+
 }  // namespace
 
 Report measureTotals(Subdomain& subdomain) {
@@ -87,14 +104,12 @@ Report measureTotals(Subdomain& subdomain) {
       });
   Totals total;
   for (const Totals& share : shares) total.add(share);
-  const auto& [lower, upper] = total.bounds;
   Report report;
   report["counts"] = numbers(
       {static_cast<double>(scene.bodies.size()), total.movable, total.pairContacts, total.wallContacts});
   report["sums"] = digitsOf(total.sums);
   report["ledger"] = digitsOf(subdomain.ledger().terms);
-  report["lower"] = numbers({lower.x, lower.y, lower.z});
-  report["upper"] = numbers({upper.x, upper.y, upper.z});
+  reportBounds(report, clipToPlanes(total.bounds, scene.walls));
   return report;
 }
 
@@ -125,6 +140,9 @@ Report measureWalls(Subdomain& subdomain) {
   Report report;
   report["loads"] = digitsOf(shares[0]);
   report["poses"] = std::move(poses);
+  Bounds spheres;
+  for (const Place& place : subdomain.scene.bodies.place) spheres.include(place.position, place.radius);
+  reportBounds(report, spheres);
   return report;
 }
 

@@ -1,6 +1,5 @@
 #include "step/edits.hpp"
 
-#include <numbers>
 #include <stdexcept>
 
 #include "step/probe.hpp"
@@ -38,8 +37,7 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
   for (size_t row = 0; row < count; ++row) {
     const size_t body = first + row;
     const double radius = spheres.radius[row];
-    const double mass =
-        4.0 / 3 * std::numbers::pi * radius * radius * radius * scene.materials.density[spheres.material];
+    const double mass = volumeOf(radius) * scene.materials.density[spheres.material];
     bodies.id[body] = static_cast<uint32_t>(spheres.firstId + row);
     bodies.place[body] = {intoCell(vectorAt(&spheres.position[3 * row]), scene.setup.cell), radius};
     bodies.orientation[body] = {{}, 1};

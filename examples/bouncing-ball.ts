@@ -1,0 +1,37 @@
+// A ball bounces on a floor. Each bounce should reach the square of the restitution times the last.
+// scree run bouncing-ball.ts [-- --time SECONDS]
+import { parseArgs } from 'node:util';
+import { Simulation, csvSeries, hertzMindlin, plane, vtkSeries } from 'scree';
+
+const { values } = parseArgs({ options: { time: { type: 'string', default: '1.2' } } });
+const [radius, drop, restitution] = [0.01, 0.2, 0.8];
+
+const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], energyLedger: true });
+const glass = sim.addMaterial({
+  name: 'glass',
+  density: 2500,
+  young: 6e10,
+  poisson: 0.22,
+  friction: 0.3,
+  restitution,
+});
+sim.addWall(plane({ point: [0, 0, 0], normal: [0, 0, 1] }), { material: glass });
+sim.addSpheres([{ position: [0, 0, radius + drop], radius }], { material: glass });
+
+let [rising, expected] = [false, drop];
+sim.every({ time: 0.001 }, async () => {
+  const { position, velocity } = await sim.particles();
+  if (rising && velocity[2] <= 0) {
+    expected *= restitution ** 2;
+    console.log(`Rose to ${(position[2] - radius).toFixed(4)} m; expected ${expected.toFixed(4)} m.`);
+  }
+  rising = velocity[2] > 0;
+});
+sim.every({ time: 0.01 }, vtkSeries('out/bouncing-ball'));
+sim.every(
+  { time: 0.01 },
+  csvSeries('out/bouncing-ball.csv', () => sim.energy()),
+);
+
+await sim.run({ time: Number(values.time) });
+await sim.close();

@@ -1,0 +1,125 @@
+import { inspect, type Findings } from '../measure/stability.js';
+import type { Ranks } from '../parallel/ranks.js';
+import { show } from '../scene/check.js';
+import { ScreeError, warn } from '../scene/errors.js';
+import type { Scene } from '../scene/scene.js';
+import { estimateFromMaterials, withContacts, type TimeStepEstimates } from './time-step.js';
+
+/** Reviews fall on multiples of this step number, so that they do not depend on how a run is cut up. */
+export const reviewInterval = 1000;
+
+function seconds(value: number): string {
+  return `${value.toExponential(2)} s`;
+}
+
+/** Rounded down, so that the printed value is stable too. */
+function stableSeconds(value: number): string {
+  const unit = 10 ** (Math.floor(Math.log10(value)) - 2);
+  return seconds(Math.floor(value / unit) * unit);
+}
+
+/** Chooses the time step and looks for signs of a faulty scene: after a change, and at intervals. */
+export class Review {
+  /** The user's time step, if any. */
+  private given: number | undefined;
+  private fromMaterials: TimeStepEstimates | undefined;
+  private reviewedAt = -1;
+  private readonly warned = new Set<string>();
+
+  estimates: TimeStepEstimates = {
+    rayleigh: Infinity,
+    waveSpeed: Infinity,
+    contactStiffness: Infinity,
+    stable: Infinity,
+  };
+  /** 0 until there is one. */
+  timeStep = 0;
+
+  constructor(private readonly scene: Scene) {
+    this.given = scene.settings.timeStep;
+  }
+
+  sceneChanged(): void {
+    this.fromMaterials = undefined;
+  }
+
+  setTimeStep(timeStep: number | undefined): void {
+    this.given = timeStep;
+    this.warned.delete('SCREE_UNSTABLE_STEP');
+    this.sceneChanged();
+  }
+
+  async ifDue(ranks: Ranks, step: number): Promise<void> {
+    const changed = !this.fromMaterials;
+    if (!changed && (step % reviewInterval !== 0 || step === this.reviewedAt)) return;
+    const fromMaterials = this.fromMaterials ?? (await estimateFromMaterials(ranks, this.scene));
+    const findings = await ranks.run(inspect, undefined);
+    if (changed) this.refuseFaults(findings);
+    this.fromMaterials = fromMaterials;
+    this.reviewedAt = step;
+    this.estimates = withContacts(fromMaterials, 1 / findings.frequency.value);
+    // A scene that has run empty keeps its step.
+    if (this.given !== undefined || this.estimates.stable < Infinity)
+      this.timeStep = this.given ?? this.estimates.stable;
+    this.warnOfRisks(findings, step);
+  }
+
+  warnOfBreach(sphere: number, wall: number, step: number): void {
+    this.warnOnce(
+      'SCREE_WALL_BREACH',
+      `By step ${step}, sphere ${sphere} was pressed over 75% of its radius into ${this.wallName(wall)}, and may ` +
+        'pass through. Use stiffer materials or lower speeds.',
+    );
+  }
+
+  private wallName(index: number): string {
+    return `the wall ${show(this.scene.walls[index]?.name ?? index)}`;
+  }
+
+  private refuseFaults({ coincidence, wallOverlap }: Findings): void {
+    if (coincidence.value > 0) {
+      throw new ScreeError(
+        `Spheres ${coincidence.first} and ${coincidence.second} have the same centre, so their contact has no ` +
+          'direction. Remove one of them; they may have been added twice.',
+      );
+    }
+    if (wallOverlap.value > 1) {
+      throw new ScreeError(
+        `The centre of sphere ${wallOverlap.second} is behind ${this.wallName(wallOverlap.first)}, where a plane ` +
+          "is solid. Point the plane's normal towards the spheres, or remove that sphere.",
+      );
+    }
+  }
+
+  private warnOfRisks({ pairOverlap, wallOverlap, pace }: Findings, step: number): void {
+    const { contactStiffness, stable } = this.estimates;
+    if (this.timeStep > contactStiffness) {
+      this.warnOnce(
+        'SCREE_UNSTABLE_STEP',
+        `The time step ${seconds(this.timeStep)} may be unstable: at step ${step} the critical one is about ` +
+          `${seconds(contactStiffness)}. A stable step is ${stableSeconds(stable)}; leave out timeStep to get it.`,
+      );
+    }
+    const deepest = pairOverlap.value > wallOverlap.value ? pairOverlap : wallOverlap;
+    if (deepest.value > 0.5) {
+      const partner = deepest === pairOverlap ? `sphere ${deepest.first}` : this.wallName(deepest.first);
+      this.warnOnce(
+        'SCREE_DEEP_OVERLAP',
+        `At step ${step}, sphere ${deepest.second} overlaps ${partner} by ${Math.round(100 * deepest.value)}% of ` +
+          'a radius. Check that radii are not diameters, and that the materials are stiff enough.',
+      );
+    }
+    if (pace.value * this.timeStep > 0.5) {
+      this.warnOnce(
+        'SCREE_FAST_SPHERE',
+        `At step ${step}, sphere ${pace.first} moves ${(pace.value * this.timeStep).toPrecision(2)} radii in a ` +
+          'step, and may jump through another body. Use a smaller timeStep, or remove it if it has left the scene.',
+      );
+    }
+  }
+
+  private warnOnce(code: string, message: string): void {
+    if (!this.warned.has(code)) warn(code, message);
+    this.warned.add(code);
+  }
+}

@@ -1,0 +1,61 @@
+import { packingLimits, smallestRadii, type Packing } from '../measure/stability.js';
+import type { Ranks } from '../parallel/ranks.js';
+import type { Scene } from '../scene/scene.js';
+
+/** Time scales of the scene (s). One that does not apply is infinite. */
+export interface TimeStepEstimates {
+  /** The time a Rayleigh wave takes to run half round the quickest sphere. */
+  rayleigh: number;
+  /** The time a pressure wave takes to cross its radius. */
+  waveSpeed: number;
+  /** The critical step, from the springs and dashpots of a dense packing and of the present contacts. */
+  contactStiffness: number;
+  /** The step that is used when none is given. */
+  stable: number;
+}
+
+/** The estimates that follow from the spheres and materials present, wherever they are. */
+export async function estimateFromMaterials(ranks: Ranks, scene: Scene): Promise<TimeStepEstimates> {
+  const radii = await ranks.run(smallestRadii, undefined);
+  // With every sphere fixed any step is stable, but imposed motion still needs a sensible one.
+  const smallest = radii.movable.some(Number.isFinite) ? radii.movable : radii.all;
+  const wallMaterials = new Set(scene.walls.flatMap((wall) => (wall ? [wall.material] : [])));
+  const packings: Packing[] = [];
+  let rayleigh = Infinity;
+  let waveSpeed = Infinity;
+  smallest.forEach((radius, material) => {
+    if (radius === Infinity) return;
+    radii.all.forEach((other, partner) => {
+      if (other < Infinity) packings.push({ material, radius, partner, wall: false });
+      if (wallMaterials.has(partner)) packings.push({ material, radius, partner, wall: true });
+    });
+    const { density, young, poisson } = scene.materials.all[material];
+    if (density === undefined || young === undefined) return;
+    const crossing = radius * Math.sqrt(density / young);
+    waveSpeed = Math.min(waveSpeed, crossing);
+    if (poisson === undefined) return;
+    // pi r sqrt(density / G) / (0.1631 poisson + 0.8766)
+    rayleigh = Math.min(
+      rayleigh,
+      (Math.PI * crossing * Math.sqrt(2 + 2 * poisson)) / (0.1631 * poisson + 0.8766),
+    );
+  });
+  const { critical, contactTime } = await ranks.run(packingLimits, packings);
+  // Each law's customary share of its own time scale resolves a collision; `critical` keeps a packing stable.
+  const customary = {
+    hertzMindlin: 0.2 * rayleigh,
+    cundallStrack: 0.3 * waveSpeed,
+    springDashpot: contactTime / 50,
+  };
+  const stable = Math.min(customary[scene.settings.law.kind], 0.8 * critical);
+  return { rayleigh, waveSpeed, contactStiffness: critical, stable };
+}
+
+/** Lowers the estimates where the present contacts are stiffer than those of the nominal packing. */
+export function withContacts(estimates: TimeStepEstimates, critical: number): TimeStepEstimates {
+  return {
+    ...estimates,
+    contactStiffness: Math.min(estimates.contactStiffness, critical),
+    stable: Math.min(estimates.stable, 0.9 * critical),
+  };
+}

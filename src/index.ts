@@ -1,0 +1,26 @@
+export { Simulation } from './simulation.js';
+export { ScreeError } from './scene/errors.js';
+export { cundallStrack, hertzMindlin, springDashpot } from './scene/laws.js';
+export { box, cylinder, plane } from './scene/shapes.js';
+export { mesh } from './scene/mesh.js';
+export { conveyor, oscillation, rotation, translation } from './scene/motions.js';
+export { readMesh } from './io/read-mesh.js';
+export { readSpheres } from './io/read-spheres.js';
+export { csvSeries } from './io/csv-series.js';
+export { vtkSeries } from './io/vtk-series.js';
+
+export type { RunOptions } from './control/run.js';
+export type { Recorder } from './io/recorder.js';
+export type { Energy } from './measure/energy.js';
+export type { Contacts, Particles } from './measure/tables.js';
+export type { Measurement } from './measure/totals.js';
+export type { Vector } from './scene/check.js';
+export type { Law } from './scene/laws.js';
+export type { Material, MaterialProperties } from './scene/materials.js';
+export type { Mesh } from './scene/mesh.js';
+export type { Motion } from './scene/motions.js';
+export type { SimulationOptions } from './scene/settings.js';
+export type { Shape } from './scene/shapes.js';
+export type { SphereTable } from './scene/sphere-table.js';
+export type { Sphere } from './scene/spheres.js';
+export type { Wall } from './wall.js';

@@ -1,0 +1,61 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Driver } from '../control/driver.js';
+import { outputChannel, type Output } from '../engine/channels.js';
+import { show } from '../scene/check.js';
+import { ScreeError } from '../scene/errors.js';
+
+export const record: unique symbol = Symbol('record');
+
+/** Writes output. Make one with `vtkSeries` or `csvSeries`, and pass it to `every` or `record`. */
+export interface Recorder {
+  /** The file to open. */
+  readonly path: string;
+  readonly [record]: (driver: Driver) => Promise<void>;
+}
+
+export function isRecorder(value: unknown): value is Recorder {
+  return typeof value === 'object' && value !== null && record in value;
+}
+
+export function outputPath(where: string, path: unknown): string {
+  if (path instanceof URL) return outputPath(where, fileURLToPath(path));
+  if (typeof path === 'string' && /[^/.]/.test(path.slice(path.lastIndexOf('/') + 1))) return resolve(path);
+  throw new ScreeError(
+    `${where}: the path is ${show(path)}; it must end in a name for the output, such as 'out/run'.`,
+  );
+}
+
+/** A recorder that makes its folder, writes one record at a time, and explains a file that cannot be written. */
+export function makeRecorder(
+  where: string,
+  path: string,
+  write: (driver: Driver) => Promise<void>,
+): Recorder {
+  let started = false;
+  let turn: Promise<unknown> = Promise.resolve();
+  const writeOne = async (driver: Driver): Promise<void> => {
+    try {
+      if (!started) await mkdir(dirname(path), { recursive: true });
+      await write(driver);
+    } catch (cause) {
+      if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
+      throw new ScreeError(
+        `${where}: cannot write ${path} (${cause.message}). Check that the folder can be written and that the ` +
+          'disk has room.',
+        { cause },
+      );
+    }
+    if (!started) outputChannel.publish({ path } satisfies Output);
+    started = true;
+  };
+  return {
+    path,
+    [record]: (driver) => {
+      const result = turn.then(() => writeOne(driver));
+      turn = result.catch(() => undefined);
+      return result;
+    },
+  };
+}

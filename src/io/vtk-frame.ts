@@ -1,0 +1,91 @@
+import type { Column } from '../engine/addon.js';
+import type { SphereField } from '../engine/subdomain.js';
+import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js';
+import type { Vector } from '../scene/check.js';
+import { writePolyData, type DataArray, type PolyData } from './vtk-xml.js';
+import { wallTriangles } from './wall-triangles.js';
+
+export type Part = 'particles' | 'contacts' | 'walls';
+
+export interface Frame {
+  time: number;
+  files: { part: Part; path: string }[];
+  fields: SphereField[];
+}
+
+type Geometry = Omit<PolyData, 'time'>;
+
+// The number of components cannot be told from an empty array.
+const components: Partial<Record<string, number>> = {
+  velocity: 3,
+  angularVelocity: 3,
+  orientation: 4,
+  contactForce: 3,
+  contactTorque: 3,
+};
+
+function dataArrays(columns: Record<string, Column>): DataArray[] {
+  return Object.entries(columns).map(([name, values]) => ({
+    name,
+    components: components[name] ?? 1,
+    values,
+  }));
+}
+
+async function particles({ subdomain }: Rank, { fields }: Frame): Promise<Geometry> {
+  const { position, ...rest } = await subdomain.spheres([
+    ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
+  ]);
+  return { points: position as Float64Array, cells: 'Verts', pointData: dataArrays(rest) };
+}
+
+async function contacts({ subdomain }: Rank): Promise<Geometry> {
+  const { branch, ...rest } = await subdomain.contacts(
+    ['branch', 'normalForce', 'shearForce', 'againstWall'],
+    true,
+  );
+  return { points: branch as Float32Array, cells: 'Lines', cellData: dataArrays(rest) };
+}
+
+async function walls({ communicator, subdomain }: Rank): Promise<Geometry> {
+  const { poses, ...own } = await subdomain.wallStates();
+  const ends = [
+    await communicator.allReduce(own.lower, 'min'),
+    await communicator.allReduce(own.upper, 'max'),
+  ];
+  const corners = Array.from(
+    { length: ends[0][0] < Infinity ? 8 : 0 },
+    (_, corner) => [0, 1, 2].map((axis) => ends[(corner >> axis) & 1][axis]) as Vector,
+  );
+  const pieces = subdomain.walls.flatMap((wall, index) =>
+    wall
+      ? [{ index, ...wallTriangles(wall.shape, poses.subarray(12 * index, 12 * index + 12), corners) }]
+      : [],
+  );
+  const points = new Float64Array(pieces.reduce((length, piece) => length + piece.vertices.length, 0));
+  const connectivity = new Int32Array(pieces.reduce((length, piece) => length + piece.triangles.length, 0));
+  const wall = new Uint32Array(connectivity.length / 3);
+  let [coordinate, corner] = [0, 0];
+  for (const { index, vertices, triangles } of pieces) {
+    points.set(vertices, coordinate);
+    for (let at = 0; at < triangles.length; at++) connectivity[corner + at] = coordinate / 3 + triangles[at];
+    wall.fill(index, corner / 3);
+    coordinate += vertices.length;
+    corner += triangles.length;
+  }
+  return { points, cells: 'Polys', connectivity, cellData: dataArrays({ wall }) };
+}
+
+const readers: Record<Part, (rank: Rank, frame: Frame) => Promise<Geometry>> = { particles, contacts, walls };
+
+/** Each part is written while the next is read. */
+export const writeFrame: Operation<Frame, void> = defineOperation('vtkFrame', async (rank, frame) => {
+  const outcomes: Promise<PromiseSettledResult<void>[]>[] = [];
+  for (const { part, path } of frame.files) {
+    outcomes.push(
+      Promise.allSettled([writePolyData(path, { time: frame.time, ...(await readers[part](rank, frame)) })]),
+    );
+  }
+  for (const [outcome] of await Promise.all(outcomes))
+    if (outcome.status === 'rejected') throw outcome.reason;
+});

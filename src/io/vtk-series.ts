@@ -1,0 +1,97 @@
+import { mkdir, readdir, rm } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import * as v from 'valibot';
+import { check, flag, oneOf, options, show } from '../scene/check.js';
+import { ScreeError } from '../scene/errors.js';
+import { makeRecorder, outputPath, type Recorder } from './recorder.js';
+import { writeFrame, type Part } from './vtk-frame.js';
+import { Collection } from './vtk-xml.js';
+
+// prettier-ignore
+const optionalFields = [
+  'material', 'fixed', 'mass', 'velocity', 'angularVelocity', 'orientation', 'contactForce', 'contactTorque',
+] as const;
+
+export interface VtkSeriesOptions {
+  /** Spheres, as points. Default: true. */
+  particles?: boolean;
+  /** Force chains, as lines between centres. Default: true. */
+  contacts?: boolean;
+  /** Walls, as triangles. Default: true. */
+  walls?: boolean;
+  /** What to write for each sphere beside its id and radius. Default: material, velocity, angularVelocity. */
+  fields?: readonly (typeof optionalFields)[number][];
+}
+
+const seriesOptions = options({
+  particles: v.optional(flag, true),
+  contacts: v.optional(flag, true),
+  walls: v.optional(flag, true),
+  fields: v.optional(v.array(oneOf(optionalFields), 'an array of names'), [
+    'material',
+    'velocity',
+    'angularVelocity',
+  ]),
+});
+
+/** Frames of an earlier run in the same place would pass for frames of this one. */
+async function clearFolder(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  for (const name of await readdir(folder)) {
+    if (/^(particles|contacts|walls)(-\d{6,}\.vtp(\.part)?|\.pvd)$/.test(name)) await rm(join(folder, name));
+  }
+}
+
+/**
+ * Writes a frame for ParaView at each record: `path.pvd` indexes the files in the folder `path`. An
+ * earlier series of the same name is replaced.
+ */
+export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Recorder {
+  const folder = outputPath('vtkSeries', path).replace(/(?<=[^/])\.pvd$/, '');
+  if (/[^\P{Cc}\t\n\r]/u.test(basename(folder))) {
+    throw new ScreeError(
+      `vtkSeries: the name ${show(basename(folder))} has a control character, which XML cannot hold. Rename it.`,
+    );
+  }
+  const { fields, ...wanted } = check('vtkSeries', seriesOptions, input);
+  const parts = (['particles', 'contacts', 'walls'] as Part[]).filter((part) => wanted[part]);
+  if (parts.length === 0)
+    throw new ScreeError('vtkSeries: particles, contacts and walls are all false. Keep at least one.');
+  const whole = new Collection(`${folder}.pvd`);
+  const separate = parts.map((part) => new Collection(join(folder, `${part}.pvd`)));
+  let frames = 0;
+  let lastTime = -Infinity;
+
+  return makeRecorder('vtkSeries', `${folder}.pvd`, (driver) =>
+    driver.request(async (ranks) => {
+      const { time } = driver;
+      if (time < lastTime) {
+        throw new ScreeError(
+          `vtkSeries: ${folder}.pvd is already past time ${time} s. Give each simulation its own series.`,
+        );
+      }
+      if (frames === 0) {
+        await clearFolder(folder);
+        for (const collection of [whole, ...separate]) await collection.clear();
+      }
+      // A second record at the same time replaces the first.
+      const isNew = time > lastTime;
+      const fileOf = (part: Part): string =>
+        `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.vtp`;
+      await ranks.run(writeFrame, {
+        time,
+        fields,
+        files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
+      });
+      if (!isNew) return;
+      await whole.add(
+        time,
+        parts.map((name) => ({ name, file: `${basename(folder)}/${fileOf(name)}` })),
+      );
+      for (const [index, name] of parts.entries())
+        await separate[index].add(time, [{ name, file: fileOf(name) }]);
+      frames++;
+      lastTime = time;
+    }),
+  );
+}

@@ -1,0 +1,127 @@
+import type { Column } from '../engine/addon.js';
+import { defineOperation, type Operation } from '../parallel/ranks.js';
+
+/** The spheres as flat arrays, in order of id. A vector takes three entries a sphere. */
+export interface Particles {
+  count: number;
+  id: Uint32Array;
+  /** The `index` of each sphere's material. */
+  material: Uint32Array;
+  /** 1 or 0. */
+  fixed: Uint32Array;
+  /** m */
+  radius: Float64Array;
+  /** kg */
+  mass: Float64Array;
+  /** m; within the cell along a periodic axis. */
+  position: Float64Array;
+  /** m/s, half a step behind the position. */
+  velocity: Float64Array;
+  /** rad/s, likewise. */
+  angularVelocity: Float64Array;
+  /** Quaternions x, y, z, w: four entries a sphere. */
+  orientation: Float64Array;
+  /** The sum of the contact forces that the next step applies (N). */
+  contactForce: Float64Array;
+  /** The sum of their torques about the centre (N m). */
+  contactTorque: Float64Array;
+}
+
+/** The contacts as flat arrays, in order of `second`, with the forces that the next step applies. */
+export interface Contacts {
+  count: number;
+  /** The lower id of two spheres, or the `index` of a wall. */
+  first: Uint32Array;
+  /** The id of the other sphere. */
+  second: Uint32Array;
+  /** 1 where `first` is a wall, or else 0. */
+  againstWall: Uint32Array;
+  /** The middle of the overlap (m). */
+  point: Float64Array;
+  /** Unit vectors from `first` to `second`. */
+  normal: Float64Array;
+  /** m */
+  overlap: Float64Array;
+  /** On `second` (N). */
+  force: Float64Array;
+  /** Its part along the normal (N), compression positive. */
+  normalForce: Float64Array;
+  /** The length of the rest (N). */
+  shearForce: Float64Array;
+  /** Of rolling and twisting resistance, on `second` (N m). */
+  couple: Float64Array;
+}
+
+type Table = Record<string, Column>;
+
+function mapColumns(table: Table, change: (column: Column, name: string) => Column): Table {
+  return Object.fromEntries(Object.entries(table).map(([name, column]) => [name, change(column, name)]));
+}
+
+function emptyLike(column: Column, length: number): Column {
+  return new (column.constructor as new (length: number) => Column)(length);
+}
+
+function concatenate(parts: Table[]): Table {
+  if (parts.length === 1) return parts[0];
+  return mapColumns(parts[0] ?? {}, (first, name) => {
+    const whole = emptyLike(
+      first,
+      parts.reduce((length, part) => length + part[name].length, 0),
+    );
+    parts.reduce((offset, part) => (whole.set(part[name], offset), offset + part[name].length), 0);
+    return whole;
+  });
+}
+
+/** Joins the ranks' tables and sorts the rows by the columns `keys`. Equal rows keep their order. */
+function merge(parts: Table[], keys: string[]): unknown {
+  const table = concatenate(parts);
+  if (parts.length === 0) return table;
+  const columns = keys.map((key) => table[key]);
+  const count = columns[0].length;
+  const compare = (a: number, b: number): number => {
+    for (const column of columns) if (column[a] !== column[b]) return column[a] - column[b];
+    return a - b;
+  };
+  const order = new Uint32Array(count).map((_, row) => row);
+  if (order.every((row) => row === 0 || compare(row - 1, row) < 0)) return { count, ...table };
+  order.sort(compare);
+  const sorted = mapColumns(table, (column) => {
+    const width = column.length / count;
+    const result = emptyLike(column, column.length);
+    for (let row = 0; row < count; row++) {
+      for (let entry = 0; entry < width; entry++)
+        result[row * width + entry] = column[order[row] * width + entry];
+    }
+    return result;
+  });
+  return { count, ...sorted };
+}
+
+// prettier-ignore
+const stateFields = [
+  'id', 'material', 'fixed', 'radius', 'mass', 'position', 'velocity', 'angularVelocity', 'orientation',
+  'contactForce', 'contactTorque',
+] as const;
+
+export const gatherParticles: Operation<undefined, Particles> = defineOperation(
+  'particles',
+  async ({ communicator, subdomain }) =>
+    merge(await communicator.gather(await subdomain.spheres(stateFields)), ['id']) as Particles,
+);
+
+// prettier-ignore
+const contactFields = [
+  'first', 'second', 'againstWall', 'point', 'normal', 'overlap', 'force', 'normalForce', 'shearForce', 'couple',
+] as const;
+
+export const gatherContacts: Operation<undefined, Contacts> = defineOperation(
+  'contacts',
+  async ({ communicator, subdomain }) =>
+    merge(await communicator.gather(await subdomain.contacts(contactFields, false)), [
+      'second',
+      'againstWall',
+      'first',
+    ]) as Contacts,
+);

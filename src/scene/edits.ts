@@ -1,0 +1,16 @@
+import type { Vector } from './check.js';
+import type { MaterialTable } from './materials.js';
+import type { Motion } from './motions.js';
+import type { SphereBatch, SphereChanges } from './spheres.js';
+import type { WallDescription } from './walls.js';
+
+/** A change to the scene, as checked plain data that can be sent to any rank. */
+export type Edit =
+  | { kind: 'setMaterials'; table: MaterialTable }
+  | { kind: 'setConditions'; gravity?: Vector; damping?: number; timeStep?: number }
+  | { kind: 'addSpheres'; firstId: number; material: number; batch: SphereBatch }
+  | { kind: 'changeSpheres'; ids: Uint32Array; changes: SphereChanges }
+  | { kind: 'removeSpheres'; ids: Uint32Array }
+  | { kind: 'addWall'; wall: WallDescription }
+  | { kind: 'setWallMotion'; wall: number; motions: Motion[] }
+  | { kind: 'removeWall'; wall: number };

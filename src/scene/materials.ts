@@ -1,0 +1,176 @@
+import * as v from 'valibot';
+import { check, nonNegative, numberThat, options, positive, show, text } from './check.js';
+import { ScreeError } from './errors.js';
+import { lawParameters, requiredProperties } from './law-parameters.js';
+import type { Law } from './laws.js';
+
+/** Properties of a contact. Between two materials, each is the smaller of their two values. */
+export interface PairProperties {
+  /** Coulomb's coefficient, the tangent of the friction angle. */
+  friction?: number;
+  /** The coefficient while a contact slides, for `springDashpot`. Default: `friction`. */
+  dynamicFriction?: number;
+  /** The ratio of the normal speeds after and before a collision, from 0.01 to 1. */
+  restitution?: number;
+  /** The largest rolling couple, over effective radius times normal force. Default: 0. */
+  rollingFriction?: number;
+  /** The same for twisting about the normal. Default: 0. */
+  twistingFriction?: number;
+}
+
+/** A law asks only for the properties that it reads. */
+export interface MaterialProperties extends PairProperties {
+  /** Shown in messages. */
+  name?: string;
+  /** kg/m3. A material that is only used for walls needs none. */
+  density?: number;
+  /** Young's modulus (Pa). */
+  young?: number;
+  /** Poisson's ratio. */
+  poisson?: number;
+  /** Shear stiffness over normal stiffness. Default for `springDashpot`: 2/7. */
+  shearRatio?: number;
+  /** N/m, for `springDashpot`. */
+  normalStiffness?: number;
+  /** N s/m, for `springDashpot({ dashpot: 'viscosity' })`. */
+  normalViscosity?: number;
+  /** N s/m, likewise. Default: 0. */
+  shearViscosity?: number;
+}
+
+/** A material of one simulation. Its `index` is what `particles().material` and the output hold. */
+export interface Material extends Readonly<MaterialProperties> {
+  readonly index: number;
+  readonly name: string;
+}
+
+/** What the engine knows of the materials. The layout is that of native/step/block.hpp. */
+export interface MaterialTable {
+  density: Float64Array;
+  parameters: Float64Array;
+  rolling: boolean;
+}
+
+const mostMaterials = 256;
+const parameterStride = 16;
+const rollingParameters = 12;
+
+const coefficient = v.optional(nonNegative('a coefficient, not an angle'));
+const pairEntries = {
+  friction: coefficient,
+  dynamicFriction: coefficient,
+  restitution: v.optional(numberThat((value) => value >= 0.01 && value <= 1, 'a number from 0.01 to 1')),
+  rollingFriction: coefficient,
+  twistingFriction: coefficient,
+};
+const materialOptions = options({
+  name: v.optional(text),
+  density: v.optional(positive('kg/m3')),
+  young: v.optional(positive('Pa')),
+  poisson: v.optional(numberThat((value) => value > -1 && value <= 0.5, 'a number above -1, up to 0.5')),
+  shearRatio: v.optional(nonNegative('ks/kn')),
+  normalStiffness: v.optional(positive('N/m')),
+  normalViscosity: v.optional(nonNegative('N s/m')),
+  shearViscosity: v.optional(nonNegative('N s/m')),
+  ...pairEntries,
+});
+
+function checkDynamicFriction(where: string, { friction, dynamicFriction }: PairProperties): void {
+  if (dynamicFriction !== undefined && friction !== undefined && dynamicFriction > friction) {
+    throw new ScreeError(
+      `${where}: dynamicFriction is ${dynamicFriction}; it must not be above friction, ${friction}.`,
+    );
+  }
+}
+
+/** The materials of one simulation, and what holds between each two of them. */
+export class Materials {
+  readonly all: Material[] = [];
+  private readonly overrides = new Map<string, PairProperties>();
+
+  constructor(private readonly law: Law) {}
+
+  add(input: MaterialProperties): Material {
+    const given = check('addMaterial', materialOptions, input);
+    const index = this.all.length;
+    const name = given.name ?? `material ${index}`;
+    const where = `addMaterial (${show(name)})`;
+    const required = requiredProperties(this.law);
+    const missing = required.filter((property) => given[property] === undefined);
+    if (missing.length > 0) {
+      throw new ScreeError(
+        `${where}: give ${missing.join(' and ')}; the law ${this.law.kind} reads ${required.join(', ')}.`,
+      );
+    }
+    checkDynamicFriction(where, given);
+    if (index === mostMaterials) {
+      throw new ScreeError(`${where}: a simulation holds at most ${mostMaterials} materials. Reuse one.`);
+    }
+    const material: Material = Object.freeze({ ...given, name, index });
+    this.all.push(material);
+    return material;
+  }
+
+  /** Returns `material` if it is one of these. */
+  own(where: string, material: unknown): Material {
+    if (this.all.includes(material as Material)) return material as Material;
+    throw new ScreeError(
+      `${where}: material is ${show(material)}; it must be what addMaterial of this simulation returned.`,
+    );
+  }
+
+  setPair(first: Material, second: Material, input: PairProperties): void {
+    const key = keyOf(this.own('setPair', first), this.own('setPair', second));
+    const given = check('setPair', options(pairEntries), input);
+    const unread = [
+      given.restitution !== undefined &&
+        !requiredProperties(this.law).includes('restitution') &&
+        'restitution',
+      given.dynamicFriction !== undefined && this.law.kind !== 'springDashpot' && 'dynamicFriction',
+    ].find(Boolean);
+    if (unread) throw new ScreeError(`setPair: the law in use does not read ${unread}. Leave it out.`);
+    const override = { ...this.overrides.get(key) };
+    for (const [property, value] of Object.entries<number | undefined>(given)) {
+      if (value !== undefined) override[property as keyof PairProperties] = value;
+    }
+    checkDynamicFriction('setPair', {
+      friction: override.friction ?? this.between(first, second).friction,
+      dynamicFriction: override.dynamicFriction,
+    });
+    this.overrides.set(key, override);
+  }
+
+  table(): MaterialTable {
+    const count = this.all.length;
+    const parameters = new Float64Array(count * count * parameterStride);
+    let rolling = false;
+    for (const first of this.all) {
+      for (const second of this.all) {
+        const pair = this.between(first, second);
+        const offset = (first.index * count + second.index) * parameterStride;
+        parameters.set(lawParameters(this.law, first, second, pair), offset);
+        parameters.set([pair.rollingFriction, pair.twistingFriction], offset + rollingParameters);
+        rolling ||= pair.rollingFriction > 0 || pair.twistingFriction > 0;
+      }
+    }
+    return { density: Float64Array.from(this.all, ({ density }) => density ?? 0), parameters, rolling };
+  }
+
+  private between(first: Material, second: Material): Required<PairProperties> {
+    const override = this.overrides.get(keyOf(first, second)) ?? {};
+    const mixed = (property: keyof PairProperties, absent: number): number =>
+      override[property] ?? Math.min(first[property] ?? absent, second[property] ?? absent);
+    const friction = mixed('friction', 0);
+    return {
+      friction,
+      dynamicFriction: Math.min(friction, mixed('dynamicFriction', Infinity)),
+      restitution: mixed('restitution', 1),
+      rollingFriction: mixed('rollingFriction', 0),
+      twistingFriction: mixed('twistingFriction', 0),
+    };
+  }
+}
+
+function keyOf(first: Material, second: Material): string {
+  return `${Math.min(first.index, second.index)} ${Math.max(first.index, second.index)}`;
+}

@@ -1,0 +1,83 @@
+import * as v from 'valibot';
+import {
+  check,
+  flag,
+  numberThat,
+  oneOf,
+  options,
+  positive,
+  vector,
+  wholeNumber,
+  type Vector,
+  type VectorLike,
+} from './check.js';
+import { lawSchema, type Law } from './laws.js';
+
+const instructionSets = ['baseline', 'avx2', 'avx512'] as const;
+export type InstructionSet = (typeof instructionSets)[number];
+
+export interface SimulationOptions {
+  law: Law;
+  /** m/s2. Default: none. */
+  gravity?: VectorLike;
+  /** s. Default: a stable one, which follows the scene. */
+  timeStep?: number;
+  /** Cundall's non-viscous damping, from 0 to below 1. Default: 0. */
+  damping?: number;
+  /** The period of each periodic axis (m), from the origin. Default: none. */
+  periodic?: { x?: number; y?: number; z?: number };
+  /** Keep the ledger that `energy()` reads, at some cost in speed. Default: false. */
+  energyLedger?: boolean;
+  /** Default: `scree run --threads`, or else as many cores as the scene can keep busy. */
+  threads?: number;
+  /** Processes. Only 1 is supported, and it is the default. */
+  ranks?: number;
+  /** Which vector kernels to use. Results do not depend on it. Default: the widest that the processor has. */
+  instructionSet?: InstructionSet;
+  /** The margin of the neighbour lists (m). Results do not depend on it. Default: it tunes itself. */
+  listMargin?: number;
+}
+
+export interface Settings extends Pick<
+  SimulationOptions,
+  'law' | 'timeStep' | 'threads' | 'instructionSet' | 'listMargin'
+> {
+  gravity: Vector;
+  damping: number;
+  /** Infinite along an axis that is not periodic. */
+  period: Vector;
+  energyLedger: boolean;
+}
+
+export const dampingSchema = numberThat((value) => value >= 0 && value < 1, 'a number from 0 to below 1');
+const threadsSchema = wholeNumber(1, 1024);
+const period = v.optional(positive('m'));
+
+const simulationOptions = options({
+  law: lawSchema,
+  gravity: v.optional(vector('m/s2'), [0, 0, 0]),
+  timeStep: v.optional(positive('s')),
+  damping: v.optional(dampingSchema, 0),
+  periodic: v.optional(options({ x: period, y: period, z: period }), {}),
+  energyLedger: v.optional(flag, false),
+  threads: v.optional(threadsSchema),
+  ranks: v.optional(numberThat((value) => value === 1, '1, the only number supported; use threads instead')),
+  instructionSet: v.optional(oneOf(instructionSets)),
+  listMargin: v.optional(positive('m')),
+});
+
+function threadsFromEnvironment(): number | undefined {
+  const given = process.env.SCREE_THREADS;
+  if (!given) return undefined;
+  const SCREE_THREADS = /^\d+$/.test(given) ? Number(given) : given;
+  return check('The environment', options({ SCREE_THREADS: threadsSchema }), { SCREE_THREADS }).SCREE_THREADS;
+}
+
+export function checkSettings(input: SimulationOptions): Settings {
+  const { periodic, ...given } = check('new Simulation', simulationOptions, input);
+  return {
+    ...given,
+    period: [periodic.x ?? Infinity, periodic.y ?? Infinity, periodic.z ?? Infinity],
+    threads: given.threads ?? threadsFromEnvironment(),
+  };
+}
