@@ -1,6 +1,6 @@
 // Both workloads repeat a periodic tile of 4,000 spheres. peers.py sets up the same scenes for other codes.
 import { fileURLToPath } from 'node:url';
-import { Simulation, hertzMindlin, readSpheres } from 'scree';
+import { Simulation, hertzMindlin, readSpheres, type Sphere, type SphereTable } from 'scree';
 
 /** The tilt of gravity towards +x (degrees): a dense bed at rest, and a developed chute flow. */
 export const tilts = { bed: 0, flow: 25 } as const;
@@ -13,15 +13,8 @@ const tilePeriod = 0.024;
 /** Spheres whose centre starts below this height are fixed, and form the floor (m). */
 const floorHeight = 0.003;
 
-interface Sphere {
-  position: [number, number, number];
-  radius: number;
-  velocity: [number, number, number];
-  angularVelocity: [number, number, number];
-}
-
 /** One sphere at a time, so that a million are never held as objects. */
-function* repeat(tile: readonly Sphere[], tiles: number): Generator<Sphere & { fixed: boolean }> {
+function* repeat(tile: SphereTable, tiles: number): Generator<Sphere> {
   for (let column = 0; column < tiles; column++) {
     for (let row = 0; row < tiles; row++) {
       for (const { position, radius, velocity, angularVelocity } of tile) {
@@ -61,6 +54,6 @@ export async function createWorkload(
     restitution: 0.5,
   });
   const tile = await readSpheres(fileURLToPath(new URL(`${workload}-tile.txt`, import.meta.url)));
-  simulation.addSpheres(repeat([...tile], tiles), { material });
+  simulation.addSpheres(repeat(tile, tiles), { material });
   return simulation;
 }

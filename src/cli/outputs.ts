@@ -1,6 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { isAbsolute, relative, resolve } from 'node:path';
 import { outputChannel, type Output } from '../engine/channels.js';
+import { onEnding } from './ending.js';
 
 const mostListed = 10;
 
@@ -13,7 +14,7 @@ export function reportOutputs(): void {
     const short = relative(startFolder, path);
     paths.add(short.startsWith('..') || isAbsolute(short) ? path : short);
   });
-  process.on('exit', () => {
+  onEnding(() => {
     const lines = [...paths]
       .slice(0, mostListed)
       .map((path) => (/\.(pvd|vt[pum])$/.test(path) ? `Open ${path} in ParaView\n` : `Wrote ${path}\n`));

@@ -1,6 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
 import cliProgress from 'cli-progress';
 import { progressChannel, type Progress } from '../engine/channels.js';
+import { onEnding } from './ending.js';
 import { Pace, type Work } from './pace.js';
 import { statusLine } from './status-line.js';
 
@@ -41,10 +42,10 @@ export function reportProgress(): void {
     else statusLine.show(`${cliProgress.Format.BarFormat(progress.fraction, barStyle)} ${text}`);
   });
 
-  process.on('exit', (code: number) => {
+  onEnding((succeeded: boolean) => {
     statusLine.clear();
     const { total } = pace;
-    if (code !== 0 || total.steps === 0) return;
+    if (!succeeded || total.steps === 0) return;
     process.stderr.write(
       `Ran ${total.steps.toLocaleString('en-US')} ${total.steps === 1 ? 'step' : 'steps'} ` +
         `to t = ${formatSimulatedTime(simulatedTime)} in ${formatDuration(total.seconds)}: ${formatSpeed(total)}\n`,

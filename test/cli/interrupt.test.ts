@@ -31,7 +31,8 @@ describe('Ctrl-C during a run', () => {
   async function interrupt(nodeArguments) {
     project.write({ 'script.mjs': endlessRun });
     const { child, output, ended } = project.start(process.execPath, [...nodeArguments, 'script.mjs']);
-    while (output.stdout.split('running').length < 4 && child.exitCode === null) await setTimeout(10);
+    while (output.stdout.split('running').length < 4 && (child.exitCode ?? child.signalCode) === null)
+      await setTimeout(10);
     child.kill('SIGINT');
     const { signal, stdout, stderr } = await ended;
     assert.equal(signal, 'SIGINT', stderr);
@@ -48,7 +49,7 @@ describe('Ctrl-C during a run', () => {
     assert.equal(stderr, '');
     const frames = new Set(index.match(/timestep="[^"]+"/g)).size;
     assert.ok(frames >= 20, `${frames} frames`);
-    assert.equal(JSON.parse(stdout).filter((points) => points === 125).length >= frames, true, stdout);
+    assert.equal(JSON.parse(stdout).filter((points) => points === 125).length, frames, stdout);
   }
 
   it('leaves valid files under scree run, and says which to open', async () => {
