@@ -103,17 +103,19 @@ Report smallestRadii(Subdomain& subdomain) {
 
 // Contacts in all directions, each overlapping by 1% of the radius: three walls, or eight equal spheres.
 // That is more than a frictional packing has, which makes up for small spheres wedged between large ones.
+// Where shear adds little, the twelve normal elements of a close-packed crystal are the tighter bound.
 Report packingLimit(Subdomain& subdomain, unsigned material, double radius, unsigned partner, bool wall) {
   const Scene& scene = subdomain.scene;
   if (std::max(material, partner) >= scene.materials.count)
     throw std::invalid_argument("there is no such material");
-  const double springs = wall ? 3 : 2 * 8;
+  const double springs = wall ? 3 : 2 * 8, crystalSprings = wall ? 3 : 2 * 12;
   const double mass = volumeOf(radius) * scene.materials.density[material];
   const Probe probe{partner, material, wall ? 0 : radius, radius, wall ? mass : mass / 2, 0.01 * radius};
   const Block& block = press(subdomain, {&probe, 1});
   const double weight = shearWeight(scene, block.effectiveRadius.at[0], radius);
   const auto perMass = [&](const Scalars& normal, const Scalars& shear) {
-    return springs * (normal.at[0] + 2 * weight * shear.at[0]) / 3 / mass;
+    return std::max(springs * (normal.at[0] + 2 * weight * shear.at[0]), crystalSprings * normal.at[0]) / 3 /
+           mass;
   };
   Report report;
   report["limits"] =

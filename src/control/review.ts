@@ -5,8 +5,11 @@ import { ScreeError, warn } from '../scene/errors.js';
 import type { Scene } from '../scene/scene.js';
 import { estimateFromMaterials, withContacts, type TimeStepEstimates } from './time-step.js';
 
-/** Reviews fall on multiples of this step number, so that they do not depend on how a run is cut up. */
-export const reviewInterval = 1000;
+/**
+ * Reviews fall on multiples of this step number, so that they do not depend on how a run is cut up.
+ * One costs about four steps, and between two the time step cannot follow contacts that stiffen.
+ */
+export const reviewInterval = 250;
 
 function seconds(value: number): string {
   return `${value.toExponential(2)} s`;

@@ -18,7 +18,8 @@ export interface TimeStepEstimates {
 export async function estimateFromMaterials(ranks: Ranks, scene: Scene): Promise<TimeStepEstimates> {
   const radii = await ranks.run(smallestRadii, undefined);
   // With every sphere fixed any step is stable, but imposed motion still needs a sensible one.
-  const smallest = radii.movable.some(Number.isFinite) ? radii.movable : radii.all;
+  const anyMovable = radii.movable.some(Number.isFinite);
+  const smallest = anyMovable ? radii.movable : radii.all;
   const wallMaterials = new Set(scene.walls.flatMap((wall) => (wall ? [wall.material] : [])));
   const packings: Packing[] = [];
   let rayleigh = Infinity;
@@ -48,7 +49,7 @@ export async function estimateFromMaterials(ranks: Ranks, scene: Scene): Promise
     springDashpot: contactTime / 50,
   };
   const stable = Math.min(customary[scene.settings.law.kind], 0.8 * critical);
-  return { rayleigh, waveSpeed, contactStiffness: critical, stable };
+  return { rayleigh, waveSpeed, contactStiffness: anyMovable ? critical : Infinity, stable };
 }
 
 /** Lowers the estimates where the present contacts are stiffer than those of the nominal packing. */
