@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "shapes/surface.hpp"
@@ -7,16 +10,97 @@
 namespace scree {
 
 struct Touch {
+  static constexpr uint32_t hidden = UINT32_MAX;
+
   Approach approach;
   uint32_t element;
-  Vector centre;  // of the sphere's periodic image that touches
-  bool kept = true;
+  Vector centre;       // of the sphere's periodic image that touches
+  uint32_t patch = 0;  // the index of the deepest touch of its patch, or `hidden`
 };
 
+namespace patches {
+
+// Marks a contact that is on the crease between elements, so that its history is turned when it gets there.
+inline constexpr uint32_t onCrease = 1U << 31;
+
+inline bool isHiddenBy(const Approach& touch, const Approach& deeper, double cosine) {
+  // Half the least feature angle. Mesh files hold only six or seven digits, so flat is never quite flat.
+  constexpr double slope = 5e-4;
+  const double height = deeper.distance - touch.distance * cosine;
+  const double squaredSpan = touch.distance * touch.distance * (1 - cosine * cosine);
+  return height <= 0 || height * height <= slope * slope * squaredSpan;
+}
+
+// The shortest move that frees the sphere from every facet of a patch. A constraint that the move so
+// far breaks is tight in the solution, and three tight ones fix it.
+class Escape {
+ public:
+  Escape(std::span<const Touch> touches, uint32_t patch)
+      : touches_(touches),
+        patch_(patch),
+        move_(touches[patch].approach.normal * touches[patch].approach.overlap) {
+    for (size_t index = patch + 1; index < touches.size(); ++index) {
+      if (isBlockedBy(index)) leave(index);
+    }
+  }
+
+  [[nodiscard]] bool isFromCrease() const { return fromCrease_; }
+  [[nodiscard]] const Vector& move() const { return move_; }
+
+ private:
+  [[nodiscard]] bool isBlockedBy(size_t index) const {
+    const Approach& facet = touches_[index].approach;
+    return touches_[index].patch == patch_ && dot(move_, facet.normal) < facet.overlap * (1 - 1e-9);
+  }
+
+  // Goes on along `way` until the sphere just clears a facet.
+  void slide(const Vector& way, const Approach& facet) {
+    const double rate = dot(way, facet.normal);
+    if (rate * rate > 1e-18 * dot(way, way))
+      move_ = move_ + way * ((facet.overlap - dot(move_, facet.normal)) / rate);
+  }
+
+  void leave(size_t first) {
+    const Approach& a = touches_[first].approach;
+    fromCrease_ = true;
+    move_ = a.normal * a.overlap;
+    for (size_t second = patch_; second < first; ++second) {
+      if (!isBlockedBy(second)) continue;
+      const Approach& b = touches_[second].approach;
+      move_ = a.normal * a.overlap;
+      slide(tangential(b.normal, a.normal), b);
+      for (size_t third = patch_; third < second; ++third) {
+        if (isBlockedBy(third)) slide(cross(a.normal, b.normal), touches_[third].approach);
+      }
+    }
+  }
+
+  std::span<const Touch> touches_;
+  uint32_t patch_;
+  Vector move_;
+  bool fromCrease_ = false;
+};
+
+// The deepest facet alone would push a sphere to and fro across a crease for ever. The shortest way out
+// turns smoothly from one facet's normal to the next, and is the gradient of its own length, so it
+// conserves energy. Away from creases it is the deepest facet's own normal and overlap.
+inline void joinFacets(std::span<Touch> touches, uint32_t patch) {
+  const Escape escape(touches, patch);
+  if (!escape.isFromCrease()) return;
+  Touch& touch = touches[patch];
+  const double overlap = length(escape.move());
+  touch.approach = {touch.approach.distance + touch.approach.overlap - overlap, escape.move() * (1 / overlap),
+                    overlap};
+  touch.element |= onCrease;
+}
+
+}  // namespace patches
+
 // Reduces the elements that a sphere overlaps to one contact for each smooth patch, deepest first.
-// An element is dropped if its closest point
-//  - is on or behind the tangent plane of a deeper one: the flat or convex neighbour of a contact;
-//  - has a normal within the feature angle of a deeper contact: the next facet of a concave curve.
+//  - An element whose closest point is on or behind the tangent plane of a deeper one is dropped: it is
+//    the flat or convex neighbour of a contact.
+//  - One whose normal is within the feature angle of a deeper contact joins that contact: it is the
+//    next facet of a concave curve.
 // What is left on each side of a real corner stays.
 inline void keepOnePerPatch(std::vector<Touch>& touches, double featureCosine) {
   if (touches.size() < 2) return;
@@ -27,17 +111,26 @@ inline void keepOnePerPatch(std::vector<Touch>& touches, double featureCosine) {
       std::swap(touches[at], touches[at - 1]);
     }
   }
-  constexpr double flatness = 1 - 1e-3;  // mesh files hold only six or seven digits
-  for (size_t index = 1; index < touches.size(); ++index) {
+  for (uint32_t index = 0; index < touches.size(); ++index) {
     Touch& touch = touches[index];
-    for (size_t other = 0; other < index && touch.kept; ++other) {
+    touch.patch = index;
+    for (uint32_t other = 0; other < index && touch.patch != Touch::hidden; ++other) {
       const Touch& deeper = touches[other];
       const double cosine = dot(touch.approach.normal, deeper.approach.normal);
-      const bool hidden = touch.approach.distance * cosine >= deeper.approach.distance * flatness;
-      if (hidden || (deeper.kept && cosine >= featureCosine)) touch.kept = false;
+      if (patches::isHiddenBy(touch.approach, deeper.approach, cosine)) {
+        touch.patch = Touch::hidden;
+      } else if (touch.patch == index && deeper.patch == other && cosine >= featureCosine) {
+        touch.patch = other;
+      }
     }
   }
-  std::erase_if(touches, [](const Touch& touch) { return !touch.kept; });
+  size_t kept = 0;
+  for (uint32_t index = 0; index < touches.size(); ++index) {
+    if (touches[index].patch != index) continue;
+    patches::joinFacets(touches, index);
+    touches[kept++] = touches[index];
+  }
+  touches.resize(kept);
 }
 
 }  // namespace scree
