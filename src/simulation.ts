@@ -136,7 +136,7 @@ export class Simulation {
     return this.#driver.run(hashState, undefined);
   }
 
-  /** Frees the engine, once the requests already made are done. */
+  /** Frees the engine, once the queries already made are answered. Await `run` and `record` first. */
   close(): Promise<void> {
     return this.#driver.close();
   }

@@ -20,7 +20,7 @@ function changesStoredEnergy(edit: Edit): boolean {
 
 /**
  * Rank 0's hold on a simulation. Requests run one at a time, in order, and each first brings the
- * ranks up to date with what the script has set up.
+ * ranks up to date with what the script had set up when it made the request.
  */
 export class Driver {
   readonly review: Review;
@@ -56,7 +56,8 @@ export class Driver {
   /** Runs `work` with nothing else going on. */
   async request<Result>(work: (ranks: Ranks) => Result | Promise<Result>): Promise<Result> {
     this.requireOpen();
-    const result = this.turn.then(async () => work(await this.update()));
+    const edits = this.scene.takeEdits();
+    const result = this.turn.then(async () => work(await this.update(edits)));
     this.turn = result.catch(() => undefined);
     return result;
   }
@@ -105,12 +106,11 @@ export class Driver {
     return this.closing;
   }
 
-  private async update(): Promise<Ranks> {
+  private async update(edits: Edit[]): Promise<Ranks> {
     if (this.failure) throw this.failure;
-    const ranks = (this.ranks ??= await Ranks.start(this.scene.settings));
+    const ranks = (this.ranks ??= await this.vital(Ranks.start(this.scene.settings)));
     const stored = async (): Promise<number> =>
       storedEnergy(await ranks.run(measureTotals, this.scene.settings.period));
-    const edits = this.scene.takeEdits();
     if (edits.some(bearsOnStability)) this.review.sceneChanged();
     if (this.scene.settings.energyLedger && edits.some(changesStoredEnergy)) {
       this.energyBeforeEdits ??= await this.vital(stored());

@@ -86,6 +86,8 @@ export class Runner {
         if (until && done() === checked + checkEvery) {
           checked = done();
           if (await isMet(until)) return;
+          // It may have scheduled something.
+          continue;
         }
         if (interrupt.requested || left(await this.nextTimeStep()) === 0) return;
         await this.batch((timeStep) =>
