@@ -11,8 +11,15 @@ export type RowSource = (measurement: Measurement) => object | Promise<object>;
 type Cell = number | string;
 
 function flatten(name: string, value: unknown, row: Map<string, Cell>): void {
-  if (typeof value === 'number' || typeof value === 'string') row.set(name, value);
-  else if (typeof value === 'boolean') row.set(name, Number(value));
+  if (typeof value === 'number' || typeof value === 'string') {
+    if (row.has(name) && !Object.is(row.get(name), value)) {
+      throw new ScreeError(
+        `csvSeries: two values are named ${name}: ${show(row.get(name))} and ${show(value)}. Rename one; ` +
+          'time and step are always written.',
+      );
+    }
+    row.set(name, value);
+  } else if (typeof value === 'boolean') flatten(name, Number(value), row);
   else if (isList(value)) {
     Array.from(value).forEach((entry, index) => {
       flatten(`${name}.${value.length === 3 ? 'xyz'[index] : index}`, entry, row);
@@ -45,7 +52,7 @@ export function csvSeries(path: string | URL, values: RowSource = (measurement) 
   );
   let columns: string[] | undefined;
   let warned = false;
-  return makeRecorder('csvSeries', file, async (driver) => {
+  return makeRecorder('csvSeries', file, async (driver, writing) => {
     const measurement = await driver.measure();
     const row = new Map<string, Cell>([
       ['time', measurement.time],
@@ -76,7 +83,7 @@ export function csvSeries(path: string | URL, values: RowSource = (measurement) 
     // Text that a spreadsheet would run as a formula gets a leading apostrophe.
     const cells = names.map((name) => row.get(name));
     const text = stringify(columns ? [cells] : [names, cells], { escape_formulas: true });
-    await (columns ? appendFile : writeFile)(file, text);
+    await writing((columns ? appendFile : writeFile)(file, text));
     columns = names;
   });
 }

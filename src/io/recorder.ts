@@ -20,25 +20,33 @@ export function isRecorder(value: unknown): value is Recorder {
 }
 
 export function outputPath(where: string, path: unknown): string {
-  if (path instanceof URL) return outputPath(where, fileURLToPath(path));
+  if (path instanceof URL) {
+    if (path.protocol === 'file:') return outputPath(where, fileURLToPath(path));
+    throw new ScreeError(`${where}: the path is ${show(path.href)}; it must be a string or a file: URL.`);
+  }
+  if (typeof path === 'string' && path.includes('\0')) {
+    throw new ScreeError(`${where}: the path is ${show(path)}; it must not have a null character.`);
+  }
   if (typeof path === 'string' && /[^/.]/.test(path.slice(path.lastIndexOf('/') + 1))) return resolve(path);
   throw new ScreeError(
     `${where}: the path is ${show(path)}; it must end in a name for the output, such as 'out/run'.`,
   );
 }
 
-/** A recorder that makes its folder, writes one record at a time, and explains a file that cannot be written. */
+/** Awaits work on the output's own files, and explains a failure of the file system. */
+type Writing = (work: Promise<unknown>) => Promise<void>;
+
+/** A recorder that makes its folder and writes one record at a time. */
 export function makeRecorder(
   where: string,
   path: string,
-  write: (driver: Driver) => Promise<void>,
+  write: (driver: Driver, writing: Writing) => Promise<void>,
 ): Recorder {
   let started = false;
   let turn: Promise<unknown> = Promise.resolve();
-  const writeOne = async (driver: Driver): Promise<void> => {
+  const writing: Writing = async (work) => {
     try {
-      if (!started) await mkdir(dirname(path), { recursive: true });
-      await write(driver);
+      await work;
     } catch (cause) {
       if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
       throw new ScreeError(
@@ -47,6 +55,10 @@ export function makeRecorder(
         { cause },
       );
     }
+  };
+  const writeOne = async (driver: Driver): Promise<void> => {
+    if (!started) await writing(mkdir(dirname(path), { recursive: true }));
+    await write(driver, writing);
     if (!started) outputChannel.publish({ path } satisfies Output);
     started = true;
   };

@@ -1,6 +1,7 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as v from 'valibot';
+import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, oneOf, options, show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { makeRecorder, outputPath, type Recorder } from './recorder.js';
@@ -47,10 +48,10 @@ async function clearFolder(folder: string): Promise<void> {
  * earlier series of the same name is replaced.
  */
 export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Recorder {
-  const folder = outputPath('vtkSeries', path).replace(/(?<=[^/])\.pvd$/, '');
-  if (/[^\P{Cc}\t\n\r]/u.test(basename(folder))) {
+  const folder = outputPath('vtkSeries', outputPath('vtkSeries', path).replace(/\.pvd$/, ''));
+  if (/[^\P{Cc}\t\n\r]|[\uFFFE\uFFFF]/u.test(basename(folder))) {
     throw new ScreeError(
-      `vtkSeries: the name ${show(basename(folder))} has a control character, which XML cannot hold. Rename it.`,
+      `vtkSeries: the name ${show(basename(folder))} has a character that XML cannot hold. Rename it.`,
     );
   }
   const { fields, ...wanted } = check('vtkSeries', seriesOptions, input);
@@ -62,36 +63,36 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
   let frames = 0;
   let lastTime = -Infinity;
 
-  return makeRecorder('vtkSeries', `${folder}.pvd`, (driver) =>
-    driver.request(async (ranks) => {
-      const { time } = driver;
-      if (time < lastTime) {
-        throw new ScreeError(
-          `vtkSeries: ${folder}.pvd is already past time ${time} s. Give each simulation its own series.`,
-        );
-      }
-      if (frames === 0) {
-        await clearFolder(folder);
-        for (const collection of [whole, ...separate]) await collection.clear();
-      }
-      // A second record at the same time replaces the first.
-      const isNew = time > lastTime;
-      const fileOf = (part: Part): string =>
-        `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.vtp`;
-      await ranks.run(writeFrame, {
-        time,
-        fields,
-        files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
-      });
-      if (!isNew) return;
-      await whole.add(
-        time,
-        parts.map((name) => ({ name, file: `${basename(folder)}/${fileOf(name)}` })),
+  const addFrame = async (ranks: Ranks, time: number): Promise<void> => {
+    if (time < lastTime) {
+      throw new ScreeError(
+        `vtkSeries: ${folder}.pvd is already past time ${time} s. Give each simulation its own series.`,
       );
-      for (const [index, name] of parts.entries())
-        await separate[index].add(time, [{ name, file: fileOf(name) }]);
-      frames++;
-      lastTime = time;
-    }),
+    }
+    if (frames === 0) {
+      await clearFolder(folder);
+      for (const collection of [whole, ...separate]) await collection.clear();
+    }
+    // A second record at the same time replaces the first.
+    const isNew = time > lastTime;
+    const fileOf = (part: Part): string =>
+      `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.vtp`;
+    await ranks.run(writeFrame, {
+      time,
+      fields,
+      files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
+    });
+    if (!isNew) return;
+    await whole.add(
+      time,
+      parts.map((name) => ({ name, file: `${basename(folder)}/${fileOf(name)}` })),
+    );
+    for (const [index, name] of parts.entries())
+      await separate[index].add(time, [{ name, file: fileOf(name) }]);
+    frames++;
+    lastTime = time;
+  };
+  return makeRecorder('vtkSeries', `${folder}.pvd`, (driver, writing) =>
+    driver.request((ranks) => writing(addFrame(ranks, driver.time))),
   );
 }

@@ -5,7 +5,7 @@ import { ScreeError } from './errors.js';
 import { Materials, type Material, type MaterialProperties, type PairProperties } from './materials.js';
 import { dampingSchema, type Settings } from './settings.js';
 import { checkChanges, packSpheres, type Spheres, type SphereState } from './spheres.js';
-import { checkMotions, describeWall, type WallDescription, type WallOptions } from './walls.js';
+import { checkMotions, checkSpan, describeWall, type WallDescription, type WallOptions } from './walls.js';
 
 export interface SpheresOptions {
   material: Material;
@@ -112,6 +112,7 @@ export class Scene {
 
   addWall(shape: unknown, input: WallOptions): WallDescription {
     const wall = describeWall(this.walls.length, shape, input, this.materials);
+    checkSpan(wall, this.settings.period);
     const motions = checkMotions('addWall', wall, input.motion, this.settings.period);
     this.walls.push(wall);
     this.queue({ kind: 'addWall', wall });

@@ -52,6 +52,28 @@ export function describeWall(
   };
 }
 
+/** The engine searches each periodic image of a wall, up to this many. */
+const mostImages = 4096;
+
+/** Refuses a wall that is so large beside the periodic cell that its unit must be wrong. */
+export function checkSpan({ shape, name }: WallDescription, period: Vector): void {
+  if (shape.kind === 'plane') return;
+  const [points, rim] =
+    shape.kind === 'mesh' ? [shape.vertices, 0] : [[...shape.from, ...shape.to], shape.radius];
+  const cells = period.reduce((product, length, axis) => {
+    let [lowest, highest] = [Infinity, -Infinity];
+    for (let at = axis; at < points.length; at += 3) {
+      lowest = Math.min(lowest, points[at]);
+      highest = Math.max(highest, points[at]);
+    }
+    return product * Math.max(1, Math.ceil((highest - lowest + 2 * rim) / length));
+  }, 1);
+  if (cells <= mostImages) return;
+  throw new ScreeError(
+    `addWall: the wall ${show(name)} spans ${cells} periodic cells. Check its unit, or cut it to one period.`,
+  );
+}
+
 /** The wall's motions. A plane must stay parallel to each periodic axis, or it would cut its own images. */
 export function checkMotions(
   where: string,
