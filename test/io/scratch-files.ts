@@ -4,17 +4,22 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ScreeError } from '../../src/scene/errors.js';
 
-/** Call inside `describe`. Returns a function that writes a file to a folder that is removed afterwards. */
-export function scratchFiles(defaultName: string): (content: string | Uint8Array, name?: string) => string {
+/** Call inside `describe`. Returns a function that gives paths in a folder that is removed afterwards. */
+export function scratchFolder(): (name: string) => string {
   let folder: string;
   before(() => {
-    folder = mkdtempSync(join(tmpdir(), 'scree-input-'));
+    folder = mkdtempSync(join(tmpdir(), 'scree-files-'));
   });
   after(() => rmSync(folder, { recursive: true }));
+  return (name) => join(folder, name);
+}
+
+/** Likewise, but the function writes a file there. */
+export function scratchFiles(defaultName: string): (content: string | Uint8Array, name?: string) => string {
+  const pathOf = scratchFolder();
   return (content, name = defaultName) => {
-    const path = join(folder, name);
-    writeFileSync(path, content);
-    return path;
+    writeFileSync(pathOf(name), content);
+    return pathOf(name);
   };
 }
 
