@@ -30,7 +30,7 @@ inline Load emptyLoad(const Place& place, const Motion& motion) {
   const auto force = std::bit_cast<double>(motion.tag & offsetBits);
   const double torque =
       force * 2 * std::bit_cast<double>(std::bit_cast<uint64_t>(place.radius) & exponentBits);
-  return {{force, force, force}, 0, {torque, torque, torque}, 0};
+  return {{force, force, force}, force, {torque, torque, torque}, torque};
 }
 
 // The bodies of one subdomain, one column for each group of fields. Their order changes at each

@@ -42,14 +42,19 @@ struct alignas(32) Orientation {
 // power of two above the radius.
 struct alignas(64) Load {
   Vector force;  // N
-  double spare1;
+  double forceOffset;
   Vector torque;  // N m
-  double spare2;
+  double torqueOffset;
 };
 
 // The periods of the domain from the origin (m); infinite along an axis that is not periodic.
 struct Cell {
   Vector period;
+
+  [[nodiscard, gnu::always_inline]] double halfShortest() const {
+    const double shorter = period.x < period.y ? period.x : period.y;
+    return 0.5 * (shorter < period.z ? shorter : period.z);
+  }
 };
 
 }  // namespace scree

@@ -13,40 +13,34 @@ namespace scree {
 
 struct HertzMindlin {
   static constexpr int parameterRows = 2, historyRows = 1;
+  static constexpr bool midpoint = false;
 
   template <class T>
-  static Response<T> respond(const Contact<T>& contact, const Row<T>* parameters, Row<T>* history) {
-    const T young = parameters[0].vector.x, shear = parameters[0].vector.y;
+  static Pressure<T> press(const Contact<T>& contact, const Row<T>* parameters) {
+    const T young = parameters[0].vector.x, shearModulus = parameters[0].vector.y;
     const T normalFactor = parameters[0].vector.z, shearFactor = parameters[0].scalar;
-    const T friction = parameters[1].vector.x;
-
     const T patchRadius = squareRoot(contact.effectiveRadius * contact.overlap);
     const T dashpot = squareRoot(contact.effectiveMass * patchRadius);
-    const T normalStiffness = 2 * young * patchRadius, shearStiffness = 8 * shear * patchRadius;
-    const T normalDamping = normalFactor * dashpot, shearDamping = shearFactor * dashpot;
+    const T stiffness = 2 * young * patchRadius, damping = normalFactor * dashpot;
+    const T elastic = (2.0 / 3) * contact.overlap * stiffness;
+    return {.force = contact.clip(elastic - damping * contact.opening),
+            .elasticForce = elastic,
+            .energy = 0.4 * elastic * contact.overlap,
+            .normalStiffness = stiffness,
+            .shearStiffness = 8 * shearModulus * patchRadius,
+            .normalDamping = damping,
+            .shearDamping = shearFactor * dashpot};
+  }
 
-    const Vector3<T> velocity = contact.pointVelocity();
-    const T opening = dot(velocity, contact.normal);
-    const T elastic = (2.0 / 3) * normalStiffness * contact.overlap;
-    const T total = elastic - normalDamping * opening, pressing = maximum(T{}, total);
-
+  template <class T>
+  static Shear<T> shear(const Contact<T>& contact, const Grip<T>& grip, const Row<T>* parameters,
+                        Row<T>* history) {
+    const T limit = parameters[1].vector.x * maximum(T{}, grip.normalForce);
     Vector3<T>& stretch = history[0].vector;
-    stretch = carry(stretch, contact.normal, contact.twistAngle()) *
-              stretchFactor(history[0].scalar, shearStiffness);
-    history[0].scalar = shearStiffness;
-    const Slider<T> slider = slide(stretch, velocity - contact.normal * opening, contact.timeStep,
-                                   shearStiffness, shearDamping, friction * pressing, friction * pressing);
-
-    return {.normalForce = contact.tension ? total : pressing,
-            .shearForce = slider.force,
-            .elasticNormalForce = elastic,
-            .viscousShearForce = slider.viscousForce,
-            .normalEnergy = 0.4 * elastic * contact.overlap,
-            .shearEnergy = slider.energy,
-            .normalStiffness = normalStiffness,
-            .shearStiffness = shearStiffness,
-            .normalDamping = normalDamping,
-            .shearDamping = shearDamping};
+    stretch = carry(stretch, contact, stretchFactor(history[0].scalar, grip.stiffness));
+    history[0].scalar = grip.stiffness;
+    return shearOf(slide(stretch, contact.slip, contact.timeStep, grip, contact.alpha, limit, limit),
+                   contact);
   }
 };
 

@@ -18,26 +18,26 @@ struct Couple {
 };
 
 template <class T>
-Couple<T> resistRolling(const Contact<T>& contact, T normalForce, T shearStiffness, T shearDamping,
-                        const Row<T>& parameters, Row<T>* history) {
-  const T lever = contact.effectiveRadius;
-  const T stiffness = shearStiffness * lever * lever, damping = shearDamping * lever * lever;
-  const T rollingLimit = parameters.vector.x * lever * maximum(T{}, normalForce);
-  const T twistingLimit = parameters.vector.y * lever * maximum(T{}, normalForce);
-  const T factor = stretchFactor(history[0].scalar, stiffness);
-  history[0].scalar = stiffness;
+Couple<T> resistRolling(const Contact<T>& contact, const Grip<T>& grip, const Row<T>& parameters,
+                        Row<T>* history) {
+  const T lever = contact.effectiveRadius, pressing = maximum(T{}, grip.normalForce);
+  const Grip<T> angular{pressing, grip.stiffness * lever * lever, grip.damping * lever * lever};
+  const T rollingLimit = parameters.vector.x * lever * pressing,
+          twistingLimit = parameters.vector.y * lever * pressing;
+  const T factor = stretchFactor(history[0].scalar, angular.stiffness);
+  history[0].scalar = angular.stiffness;
 
   const Vector3<T> spin = contact.spin2 - contact.spin1;
-  const Vector3<T> twistRate = contact.normal * dot(spin, contact.normal);
+  const Vector3<T> twistingSpin = contact.normal * dot(spin, contact.normal);
 
   Vector3<T>& roll = history[0].vector;
-  roll = carry(roll, contact.normal, contact.twistAngle()) * factor;
+  roll = carry(roll, contact, factor);
   const Slider<T> rolling =
-      slide(roll, spin - twistRate, contact.timeStep, stiffness, damping, rollingLimit, rollingLimit);
+      slide(roll, spin - twistingSpin, contact.timeStep, angular, splat(1), rollingLimit, rollingLimit);
 
   Vector3<T> twist = contact.normal * (history[1].scalar * factor);
   const Slider<T> twisting =
-      slide(twist, twistRate, contact.timeStep, stiffness, damping, twistingLimit, twistingLimit);
+      slide(twist, twistingSpin, contact.timeStep, angular, splat(1), twistingLimit, twistingLimit);
   history[1].scalar = dot(twist, contact.normal);
 
   return {rolling.force + twisting.force, rolling.viscousForce + twisting.viscousForce,

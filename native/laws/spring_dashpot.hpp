@@ -14,39 +14,34 @@ namespace scree {
 
 struct SpringDashpot {
   static constexpr int parameterRows = 3, historyRows = 1;
+  static constexpr bool midpoint = false;
 
   template <class T>
-  static Response<T> respond(const Contact<T>& contact, const Row<T>* parameters, Row<T>* history) {
-    const T normalStiffness = parameters[0].vector.x + parameters[0].vector.y * contact.effectiveMass;
-    const T shearStiffness = parameters[0].vector.z * normalStiffness;
-    const T impedance = squareRoot(contact.effectiveMass * normalStiffness);
-    const T normalDamping = parameters[1].vector.x + 2 * parameters[0].scalar * impedance;
-    const T shearDamping = parameters[1].vector.y + parameters[1].vector.z * impedance;
-    const T staticFriction = parameters[2].vector.x, dynamicFriction = parameters[2].vector.y;
+  static Pressure<T> press(const Contact<T>& contact, const Row<T>* parameters) {
+    const T stiffness = parameters[0].vector.x + parameters[0].vector.y * contact.effectiveMass;
+    const T impedance = squareRoot(contact.effectiveMass * stiffness);
+    const T damping = parameters[1].vector.x + 2 * parameters[0].scalar * impedance;
+    const T elastic = stiffness * contact.overlap;
+    return {.force = contact.clip(elastic - damping * contact.opening),
+            .elasticForce = elastic,
+            .energy = 0.5 * elastic * contact.overlap,
+            .normalStiffness = stiffness,
+            .shearStiffness = parameters[0].vector.z * stiffness,
+            .normalDamping = damping,
+            .shearDamping = parameters[1].vector.y + parameters[1].vector.z * impedance};
+  }
 
-    const Vector3<T> velocity = contact.pointVelocity();
-    const T opening = dot(velocity, contact.normal);
-    const T elastic = normalStiffness * contact.overlap;
-    const T total = elastic - normalDamping * opening, pressing = maximum(T{}, total);
-
+  template <class T>
+  static Shear<T> shear(const Contact<T>& contact, const Grip<T>& grip, const Row<T>* parameters,
+                        Row<T>* history) {
+    const T pressing = maximum(T{}, grip.normalForce), dynamicFriction = parameters[2].vector.y;
+    const T friction = select(history[0].scalar > 0, dynamicFriction, parameters[2].vector.x);
     Vector3<T>& stretch = history[0].vector;
-    stretch = carry(stretch, contact.normal, contact.twistAngle());
-    const T friction = select(history[0].scalar > 0, dynamicFriction, staticFriction);
-    const Slider<T> slider =
-        slide(stretch, velocity - contact.normal * opening, contact.timeStep, shearStiffness, shearDamping,
-              friction * pressing, dynamicFriction * pressing);
+    stretch = carry(stretch, contact, splat(1));
+    const Slider<T> slider = slide(stretch, contact.slip, contact.timeStep, grip, contact.alpha,
+                                   friction * pressing, dynamicFriction * pressing);
     history[0].scalar = select(slider.sliding, splat(1), T{});
-
-    return {.normalForce = contact.tension ? total : pressing,
-            .shearForce = slider.force,
-            .elasticNormalForce = elastic,
-            .viscousShearForce = slider.viscousForce,
-            .normalEnergy = 0.5 * elastic * contact.overlap,
-            .shearEnergy = slider.energy,
-            .normalStiffness = normalStiffness,
-            .shearStiffness = shearStiffness,
-            .normalDamping = normalDamping,
-            .shearDamping = shearDamping};
+    return shearOf(slider, contact);
   }
 };
 

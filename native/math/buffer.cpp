@@ -13,6 +13,9 @@ void* allocateBlock(size_t bytes) {
   if (bytes < mappedFrom) return ::operator new(bytes, cacheLine);
   void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (block == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  madvise(block, bytes, MADV_HUGEPAGE);  // only a hint
+#endif
   return block;
 }
 

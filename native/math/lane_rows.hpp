@@ -4,7 +4,7 @@
 // row for each lane and transpose in registers, which is faster than a gather of each column.
 // `rowOf(lane)` gives the address of a lane's row.
 
-#include "math/lanes.hpp"
+#include "math/row.hpp"
 
 namespace scree {
 inline namespace SCREE_LANES {
@@ -16,37 +16,34 @@ struct Rows {
 
 #if defined(__AVX512F__)
 
-// Transposes the 4 x 4 block in each half of four registers.
-inline Rows transpose(Lanes a, Lanes b, Lanes c, Lanes d) {
-  const __m512i even = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
-  const __m512i odd = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
-  const Lanes lowAb = _mm512_maskz_unpacklo_pd(0xFF, a, b), highAb = _mm512_maskz_unpackhi_pd(0xFF, a, b);
-  const Lanes lowCd = _mm512_maskz_unpacklo_pd(0xFF, c, d), highCd = _mm512_maskz_unpackhi_pd(0xFF, c, d);
-  return {{_mm512_permutex2var_pd(lowAb, even, lowCd), _mm512_permutex2var_pd(highAb, even, highCd),
-           _mm512_permutex2var_pd(lowAb, odd, lowCd)},
-          _mm512_permutex2var_pd(highAb, odd, highCd)};
-}
-
+// Each register holds two rows: lanes 0 and 2, 1 and 3, 4 and 6, 5 and 7.
 template <class RowOf>
 inline Rows loadRows(RowOf rowOf) {
-  const auto both = [&](int lane) -> Lanes {
+  const auto both = [&](int lane) {
     const __m512d low = _mm512_castpd256_pd512(_mm256_loadu_pd(rowOf(lane)));
-    return _mm512_maskz_insertf64x4(0xFF, low, _mm256_loadu_pd(rowOf(lane + 4)), 1);
+    return _mm512_maskz_insertf64x4(0xFF, low, _mm256_loadu_pd(rowOf(lane + 2)), 1);
   };
-  return transpose(both(0), both(1), both(2), both(3));
+  const __m512d a = both(0), b = both(1), c = both(4), d = both(5);
+  const __m512d lowAb = _mm512_maskz_unpacklo_pd(0xFF, a, b), highAb = _mm512_maskz_unpackhi_pd(0xFF, a, b);
+  const __m512d lowCd = _mm512_maskz_unpacklo_pd(0xFF, c, d), highCd = _mm512_maskz_unpackhi_pd(0xFF, c, d);
+  return {{_mm512_maskz_shuffle_f64x2(0xFF, lowAb, lowCd, 0x88),
+           _mm512_maskz_shuffle_f64x2(0xFF, highAb, highCd, 0x88),
+           _mm512_maskz_shuffle_f64x2(0xFF, lowAb, lowCd, 0xDD)},
+          _mm512_maskz_shuffle_f64x2(0xFF, highAb, highCd, 0xDD)};
 }
 
-template <class Use>
-inline void forEachRow(const Rows& rows, Use use) {
-  const Rows turned = transpose(rows.vector.x, rows.vector.y, rows.vector.z, rows.scalar);
-  const auto both = [&](int lane, Lanes pair) {
-    use(lane, __m256d{pair[0], pair[1], pair[2], pair[3]});
-    use(lane + 4, _mm512_maskz_extractf64x4_pd(0xFF, pair, 1));
+inline void toRows(const Rows& lanes, Row4* rows) {
+  const auto split = [&](int lane, __m512d front, __m512d back) {
+    const Lanes early = _mm512_permutex2var_pd(front, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), back);
+    const Lanes late = _mm512_permutex2var_pd(front, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), back);
+    rows[lane] = {{Row4::Part{early[0], early[1], early[2], early[3]}}};
+    rows[lane + 2] = {{_mm512_maskz_extractf64x4_pd(0xFF, early, 1)}};
+    rows[lane + 4] = {{Row4::Part{late[0], late[1], late[2], late[3]}}};
+    rows[lane + 6] = {{_mm512_maskz_extractf64x4_pd(0xFF, late, 1)}};
   };
-  both(0, turned.vector.x);
-  both(1, turned.vector.y);
-  both(2, turned.vector.z);
-  both(3, turned.scalar);
+  const auto& [x, y, z] = lanes.vector;
+  split(0, _mm512_maskz_unpacklo_pd(0xFF, x, y), _mm512_maskz_unpacklo_pd(0xFF, z, lanes.scalar));
+  split(1, _mm512_maskz_unpackhi_pd(0xFF, x, y), _mm512_maskz_unpackhi_pd(0xFF, z, lanes.scalar));
 }
 
 #elif defined(__AVX2__)
@@ -64,31 +61,12 @@ inline Rows loadRows(RowOf rowOf) {
   return transpose(load(rowOf(0)), load(rowOf(1)), load(rowOf(2)), load(rowOf(3)));
 }
 
-template <class Use>
-inline void forEachRow(const Rows& rows, Use use) {
-  const Rows turned = transpose(rows.vector.x, rows.vector.y, rows.vector.z, rows.scalar);
-  use(0, turned.vector.x);
-  use(1, turned.vector.y);
-  use(2, turned.vector.z);
-  use(3, turned.scalar);
-}
-
-#endif
-
-#if defined(__AVX2__)
-
-template <class RowOf>
-inline void storeRows(RowOf rowOf, const Rows& rows) {
-  forEachRow(rows, [&](int lane, __m256d row) { _mm256_storeu_pd(rowOf(lane), row); });
-}
-
-// Lanes may share a row.
-template <class RowOf>
-inline void addRows(RowOf rowOf, const Rows& rows) {
-  forEachRow(rows, [&](int lane, __m256d row) {
-    double* target = rowOf(lane);
-    _mm256_storeu_pd(target, _mm256_loadu_pd(target) + row);
-  });
+inline void toRows(const Rows& lanes, Row4* rows) {
+  const Rows turned = transpose(lanes.vector.x, lanes.vector.y, lanes.vector.z, lanes.scalar);
+  rows[0] = {{turned.vector.x}};
+  rows[1] = {{turned.vector.y}};
+  rows[2] = {{turned.vector.z}};
+  rows[3] = {{turned.scalar}};
 }
 
 #else
@@ -99,30 +77,26 @@ inline Rows loadRows(RowOf rowOf) {
   return {{Lanes{a[0], b[0]}, Lanes{a[1], b[1]}, Lanes{a[2], b[2]}}, Lanes{a[3], b[3]}};
 }
 
-template <class RowOf>
-inline void storeRows(RowOf rowOf, const Rows& rows) {
+inline void toRows(const Rows& lanes, Row4* rows) {
   for (int lane = 0; lane < width; ++lane) {
-    double* target = rowOf(lane);
-    store(target, Lanes{rows.vector.x[lane], rows.vector.y[lane]});
-    store(target + 2, Lanes{rows.vector.z[lane], rows.scalar[lane]});
-  }
-}
-
-// Lanes may share a row.
-template <class RowOf>
-inline void addRows(RowOf rowOf, const Rows& rows) {
-  for (int lane = 0; lane < width; ++lane) {
-    double* target = rowOf(lane);
-    store(target, load(target) + Lanes{rows.vector.x[lane], rows.vector.y[lane]});
-    store(target + 2, load(target + 2) + Lanes{rows.vector.z[lane], rows.scalar[lane]});
+    rows[lane] = {
+        {Lanes{lanes.vector.x[lane], lanes.vector.y[lane]}, Lanes{lanes.vector.z[lane], lanes.scalar[lane]}}};
   }
 }
 
 #endif
 
+template <class RowOf>
+inline void storeRows(RowOf rowOf, const Rows& lanes) {
+  Row4 rows[width];
+  toRows(lanes, rows);
+#pragma GCC unroll 8
+  for (int lane = 0; lane < width; ++lane) rows[lane].storeAt(rowOf(lane));
+}
+
 // For each 8-bit mask, the positions of its set bits and their number.
 struct SetBits {
-  alignas(32) uint32_t positions[256][8]{};
+  alignas(64) uint8_t positions[256][8]{};
   uint8_t count[256]{};
 
   constexpr SetBits() {
@@ -139,9 +113,13 @@ inline constexpr SetBits setBits;
 // Appends `base + bit` for each set bit of an 8-bit mask, without a branch. It writes 8 entries.
 inline uint32_t* appendSetBits(uint32_t* target, unsigned mask, uint32_t base) {
   using Eight = uint32_t __attribute__((vector_size(32)));
+#if defined(__AVX2__)
+  const __m128i bytes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(setBits.positions[mask]));
+  const Eight positions = reinterpret_cast<Eight>(_mm256_cvtepu8_epi32(bytes)) + base;
+#else
   Eight positions;
-  __builtin_memcpy(&positions, setBits.positions[mask], sizeof positions);
-  positions += base;
+  for (int bit = 0; bit < 8; ++bit) positions[bit] = base + setBits.positions[mask][bit];
+#endif
   __builtin_memcpy(target, &positions, sizeof positions);
   return target + setBits.count[mask];
 }

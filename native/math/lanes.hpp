@@ -79,5 +79,7 @@ inline unsigned packMask(Bits mask) { return (mask[0] & 1) | (mask[1] & 2); }
 #endif
 #endif
 
+inline bool any(Bits mask) { return packMask(mask) != 0; }
+
 }  // namespace SCREE_LANES
 }  // namespace scree

@@ -47,9 +47,9 @@ constexpr SphereField sphereFields[] = {
 
 constexpr ContactField contactFields[] = {
   {"first", 1, Kind::whole, [](const Bodies& all, const Block& block, int slot, double* values) {
-    *values = block.againstWalls ? block.first[slot] : all.id[block.first[slot]];
+    *values = block.againstWalls ? block.ends[slot].first() : all.id[block.ends[slot].first()];
   }},
-  {"second", 1, Kind::whole, [](const Bodies& all, const Block& block, int slot, double* values) { *values = all.id[block.second[slot]]; }},
+  {"second", 1, Kind::whole, [](const Bodies& all, const Block& block, int slot, double* values) { *values = all.id[block.ends[slot].second()]; }},
   {"againstWall", 1, Kind::whole, [](const Bodies&, const Block& block, int, double* values) { *values = block.againstWalls ? 1 : 0; }},
   {"overlap", 1, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { *values = block.overlap.at[slot]; }},
   {"normal", 3, Kind::real, [](const Bodies&, const Block& block, int slot, double* values) { writeVector(values, block.normal.get(slot)); }},
@@ -61,11 +61,11 @@ constexpr ContactField contactFields[] = {
   }},
   {"point", 3, Kind::real, [](const Bodies& all, const Block& block, int slot, double* values) {
     const double arm = block.radius2.at[slot] - block.overlap.at[slot] / 2;
-    writeVector(values, all.place[block.second[slot]].position - block.normal.get(slot) * arm);
+    writeVector(values, all.place[block.ends[slot].second()].position - block.normal.get(slot) * arm);
   }},
   // From the nearest image of centre 1, or the wall's surface, to centre 2.
   {"branch", 6, Kind::real, [](const Bodies& all, const Block& block, int slot, double* values) {
-    const Vector& centre = all.place[block.second[slot]].position;
+    const Vector& centre = all.place[block.ends[slot].second()].position;
     const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
     writeVector(values, centre - block.normal.get(slot) * distance);
     writeVector(values + 3, centre);

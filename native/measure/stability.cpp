@@ -40,7 +40,7 @@ struct alignas(64) Findings {
   std::array<Extreme, kindCount> extremes;
 };
 
-// Adds a contact's springs and dashpots to the spare entries of a body's Load. Terms are rounded up
+// Adds a contact's springs and dashpots to a body's Load, in place of its offsets. Terms are rounded up
 // to a power of two that follows from the body, so that their sum is exact.
 void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool partnerMoves) {
   const Place& place = scene.bodies.place[body];
@@ -55,13 +55,13 @@ void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool 
     return static_cast<double>(static_cast<int64_t>(std::min(term / quantum, 0x1p60)) + 1) * quantum;
   };
   const double stiffnessScale = emptyLoad(place, motion).force.x / place.radius;
-  scene.bodies.load[body].spare1 += roundUp(stiffness, stiffnessScale);
-  scene.bodies.load[body].spare2 += roundUp(damping, std::sqrt(stiffnessScale * massOf(motion)));
+  scene.bodies.load[body].forceOffset += roundUp(stiffness, stiffnessScale);
+  scene.bodies.load[body].torqueOffset += roundUp(damping, std::sqrt(stiffnessScale * massOf(motion)));
 }
 
 void inspectContact(Scene& scene, const Share& share, const Block& block, int slot, Findings& findings) {
   const Bodies& bodies = scene.bodies;
-  const uint32_t first = block.first[slot], second = block.second[slot];
+  const uint32_t first = block.ends[slot].first(), second = block.ends[slot].second();
   const double overlap = block.overlap.at[slot];
   const bool secondMoves = !isFixed(bodies.motion[second]);
   if (block.againstWalls) {
@@ -131,7 +131,8 @@ Report inspect(Subdomain& subdomain) {
   Bodies& bodies = scene.bodies;
   std::vector<Findings> shares(threads);
   inShares(threads, bodies.size(), [&](size_t begin, size_t end, int) {
-    for (size_t body = begin; body < end; ++body) bodies.load[body].spare1 = bodies.load[body].spare2 = 0;
+    for (size_t body = begin; body < end; ++body)
+      bodies.load[body].forceOffset = bodies.load[body].torqueOffset = 0;
   });
   subdomain.lookAhead(
       [&](const Block& block, int thread) {
@@ -146,8 +147,8 @@ Report inspect(Subdomain& subdomain) {
           for (size_t body = begin; body < end; ++body) {
             const Motion& motion = bodies.motion[body];
             const double perMass = std::abs(motion.inverseMass);
-            const double step =
-                criticalStep(bodies.load[body].spare1 * perMass, bodies.load[body].spare2 * perMass);
+            const double step = criticalStep(bodies.load[body].forceOffset * perMass,
+                                             bodies.load[body].torqueOffset * perMass);
             extremes[Findings::frequency].offer({1 / step, bodies.id[body], noBody});
             extremes[Findings::pace].offer(
                 {length(motion.velocity) / bodies.place[body].radius, bodies.id[body], noBody});

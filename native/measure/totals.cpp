@@ -120,7 +120,7 @@ Report measureWalls(Subdomain& subdomain) {
     for (int slot = 0; slot < block.count; ++slot) {
       const Vector force = -block.force.get(slot);
       const Vector torque = cross(block.wallPoint.get(slot), force) - block.couple.get(slot);
-      ExactSum* sums = &shares[thread][size_t{6} * block.first[slot]];
+      ExactSum* sums = &shares[thread][size_t{6} * block.ends[slot].first()];
       for (int axis = 0; axis < 3; ++axis) {
         sums[axis].add(force[axis]);
         sums[3 + axis].add(torque[axis]);

@@ -71,6 +71,24 @@ void layOut(Level& level, const Bounds& covered, const Cell& cell, double spacin
   }
 }
 
+// Numbers the cells of a level, and returns how many numbers it has used.
+uint32_t numberCells(Level& level) {
+  constexpr uint32_t longestRow = 24, largestSlab = 288;  // cells
+  const auto parts = [](uint32_t whole, uint32_t part) { return (whole + part - 1) / part; };
+  const auto [length, breadth, height] = level.size;
+  const uint32_t tilesAlong = parts(length, longestRow), tileLength = parts(length, tilesAlong);
+  const uint32_t tilesAcross = parts(breadth, largestSlab / tileLength),
+                 tileBreadth = parts(breadth, tilesAcross);
+  level.slabCells = tileLength * tileBreadth;
+  const uint32_t tileCells = level.slabCells * height;
+  for (uint32_t cell = 0; cell < length; ++cell)
+    level.offsets[0].push_back(cell / tileLength * tileCells + cell % tileLength);
+  for (uint32_t row = 0; row < breadth; ++row) {
+    level.offsets[1].push_back(row / tileBreadth * tilesAlong * tileCells + row % tileBreadth * tileLength);
+  }
+  return tilesAlong * tilesAcross * tileCells;
+}
+
 }  // namespace
 
 CellIndex Level::cellOf(const Vector& position) const {
@@ -123,7 +141,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
     const Bounds bulk = whole.x * whole.y * whole.z > budget ? bulkBounds(bodies, depth, largest) : Bounds{};
     layOut(level, bulk.empty() ? level.bounds : bulk, cell, spacing, budget);
     level.firstCell = cells;
-    cells += size_t{level.size[0]} * level.size[1] * level.size[2];
+    cells += numberCells(level);
     levelAt[depth] = levels_.size();
     levels_.push_back(level);
   }
@@ -133,8 +151,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
     for (size_t body = begin; body < end; ++body) {
       const Level& level = levels_[levelAt[depthOf(bodies.place[body].radius, largest)]];
       const CellIndex index = level.cellOf(bodies.place[body].position);
-      keys_[body] =
-          level.firstCell + index[0] + level.size[0] * (index[1] + size_t{level.size[1]} * index[2]);
+      keys_[body] = level.rowOffset(index[1], index[2]) + level.offsets[0][index[0]];
     }
   });
 
@@ -148,23 +165,36 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
   return {order_.data(), count};
 }
 
+double Grid::extent() const {
+  double farthest = 0;
+  for (const Level& level : levels_)
+    farthest = std::max({farthest, length(level.bounds.lower), length(level.bounds.upper)});
+  return farthest;
+}
+
 int Grid::rangesAround(const Level& level, const CellIndex& centre, uint32_t body, Range* ranges) const {
   const auto [length, breadth, height] = level.size;
   const auto before = [](uint32_t index, uint32_t size) { return index == 0 ? size - 1 : index - 1; };
   const auto after = [](uint32_t index, uint32_t size) { return index + 1 == size ? 0 : index + 1; };
-  const uint32_t from = before(centre[0], length), to = from + std::min(length, 3U);
+  std::array<Range, 3> pieces{};  // of a row, as cell offsets
+  int pieceCount = 0;
+  uint32_t cell = before(centre[0], length);
+  for (uint32_t cells = std::min(length, 3U); cells > 0; --cells, cell = after(cell, length)) {
+    const uint32_t offset = level.offsets[0][cell];
+    if (pieceCount == 0 || pieces[pieceCount - 1].end != offset) pieces[pieceCount++].begin = offset;
+    pieces[pieceCount - 1].end = offset + 1;
+  }
   int count = 0;
-  const auto add = [&](uint32_t begin, uint32_t end) {
-    ranges[count] = {begin, end};
-    count += static_cast<int>(end > std::max(begin, body + 1));
-  };
   uint32_t slab = before(centre[2], height);
   for (uint32_t slabs = std::min(height, 3U); slabs > 0; --slabs, slab = after(slab, height)) {
     uint32_t row = before(centre[1], breadth);
     for (uint32_t rows = std::min(breadth, 3U); rows > 0; --rows, row = after(row, breadth)) {
-      const uint32_t* start = &cellStart_[level.firstCell + length * (row + size_t{breadth} * slab)];
-      add(start[from], start[std::min(to, length)]);
-      if (to > length) add(start[0], start[to - length]);
+      const uint32_t* start = &cellStart_[level.rowOffset(row, slab)];
+      for (int piece = 0; piece < pieceCount; ++piece) {
+        const Range range{start[pieces[piece].begin], start[pieces[piece].end]};
+        ranges[count] = range;
+        count += static_cast<int>(range.end > std::max(range.begin, body + 1));
+      }
     }
   }
   return count;

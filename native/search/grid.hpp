@@ -2,7 +2,8 @@
 
 // The broad phase: one uniform grid for each factor of two in radius, so that a large body does not
 // coarsen the search for the small ones. Bodies are stored in the grid's order, finest level first,
-// so a row of cells is a run of bodies.
+// so a row of cells is a run of bodies. The order goes tile by tile: a tile is a column of cells along
+// the slowest axis, narrow enough that a sweep still has one slab of it in the cache at the next.
 //
 // Cell coordinates wrap round. That gives periodic axes, and it folds a sparse scene, such as a bed
 // with one stray sphere far away, into a table of bounded size. Folding only adds candidates.
@@ -27,20 +28,30 @@ struct Level {
   std::array<int, 3> axes{};
   std::array<double, 3> origin{}, cellsPerMetre{};
   CellIndex size{};
-  size_t firstCell = 0;
+
+  // The number of a cell is the sum of an offset for each axis.
+  std::array<std::vector<uint32_t>, 2> offsets;
+  uint32_t firstCell = 0, slabCells = 0;
+
+  [[nodiscard]] uint32_t rowOffset(uint32_t row, uint32_t slab) const {
+    return firstCell + offsets[1][row] + slab * slabCells;
+  }
 
   [[nodiscard]] CellIndex cellOf(const Vector& position) const;
 };
 
 class Grid {
  public:
-  // Three cells along each axis; a row that wraps is two ranges.
-  static constexpr int maximumRanges = 18;
+  // Three cells along each axis; a row is cut where it wraps or leaves its tile.
+  static constexpr int maximumRanges = 27;
 
   // Lays out the levels and returns the bodies in the order in which they must then be stored.
   std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double margin, int threads);
 
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+
+  // The size of the coordinates, when the bodies were sorted (m).
+  [[nodiscard]] double extent() const;
 
   // Writes the runs of bodies in and around a cell that reach past `body`. Returns their number.
   int rangesAround(const Level& level, const CellIndex& centre, uint32_t body, Range* ranges) const;

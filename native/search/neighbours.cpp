@@ -4,17 +4,12 @@
 
 namespace scree {
 
-Travel noTravel() { return {Bounds{}.lower, Bounds{}.upper, 0, false}; }
-
-BodyView Neighbours::view(Scene& scene) const {
-  Bodies& bodies = scene.bodies;
-  return {.place = bodies.place.data(),
-          .motion = bodies.motion.data(),
-          .orientation = bodies.orientation.data(),
-          .load = bodies.load.data(),
-          .applied = bodies.applied.empty() ? nullptr : bodies.applied.data(),
-          .origin = {origin_[0].data(), origin_[1].data(), origin_[2].data()},
-          .cell = scene.setup.cell};
+TouchTest Neighbours::touchTest(bool commit) const {
+  const double levelsPerMetre = gapLevels / margin_;
+  // A tenth of a level allows for round-off.
+  const auto farthest =
+      static_cast<uint8_t>(nearestPair + std::min<double>(pairClosing_ * levelsPerMetre + 0.1, gapLevels));
+  return {commit, farthest, commit && age_ == 0 ? levelsPerMetre : 0};
 }
 
 void Neighbours::reorder(Scene& scene, std::span<const uint32_t> order) {
@@ -56,48 +51,53 @@ void Neighbours::update(Scene& scene) {
   meanRadius_ = count > 0 ? radii / sampled : 1;
   const double guess = count > 0 ? length(velocities.size()) * scene.clock.timeStep : 0;
   margin_ = bestMargin(scene, age_ > 0 ? closing_ / static_cast<double>(age_) : guess);
-  // Travel is measured to the nearest image, which must not be mistaken for another.
-  for (int axis = 0; axis < 3; ++axis) margin_ = std::min(margin_, setup.cell.period[axis] / 8);
+  // Between rebuilds, a sphere near a wall must not move so far that it is taken for its own image.
+  margin_ = std::min(margin_, setup.cell.halfShortest() / 4);
 
   reorder(scene, grid_.sort(bodies, setup.cell, margin_, threads_));
 
-  bodies.load.reset(count + 1);
-  auto* radius = reinterpret_cast<double*>(bodies.load.data());
-  for (Buffer<double>& origin : origin_) origin.reset(count + 8);
-  inShares(threads_, count + 8, [&](size_t begin, size_t end, int) {
+  // The search wants each coordinate in an array of its own. The loads lend the room.
+  const size_t padded = count + 8;
+  bodies.load.reset(padded);
+  auto* columns = reinterpret_cast<double*>(bodies.load.data());
+  inShares(threads_, padded, [&](size_t begin, size_t end, int) {
     for (size_t body = begin; body < end; ++body) {
       const Place place = body < count ? bodies.place[body] : Place{};
-      for (int axis = 0; axis < 3; ++axis) origin_[axis][body] = place.position[axis];
-      radius[body] = place.radius;
+      for (int axis = 0; axis < 3; ++axis) columns[axis * padded + body] = place.position[axis];
+      columns[3 * padded + body] = place.radius;
     }
   });
   const SearchView search{
-      {origin_[0].data(), origin_[1].data(), origin_[2].data()}, radius, setup.cell, margin_};
+      {columns, columns + padded, columns + 2 * padded}, columns + 3 * padded, setup.cell, margin_};
   pairs.build(grid_, bodies, search, *setup.kernels, threads_, scene.historyStride());
   released_ = false;
   walls.build(scene.walls, bodies, pairs, setup.cell, margin_, scene.historyStride());
   bodies.resetLoads(threads_);
 
   if (count > 0) pairsPerBody_ = static_cast<double>(pairs.size()) / static_cast<double>(count);
+  roundOff_ = 4 * std::numeric_limits<double>::epsilon() * grid_.extent();
   valid_ = true;
-  closing_ = 0;
+  closing_ = pairClosing_ = sphereTravel_ = 0;
   age_ = 0;
   ++builds_;
 }
 
-void Neighbours::recordTravel(const Scene& scene, const Travel& travel) {
+void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
   ++age_;
-  if (scene.bodies.size() == 0) return;
+  if (velocities.empty()) return;
   // Only relative motion closes a gap between spheres, so a scene that moves as a whole keeps its lists.
-  const double farthest = std::sqrt(travel.farthestSquared);
-  closing_ = std::min(length(travel.upper - travel.lower), 2 * farthest);
-  // Travel must also stay short enough to tell periodic images apart.
-  const Vector& period = scene.setup.cell.period;
-  const bool farRound = farthest > std::min({period.x, period.y, period.z}) / 8;
-  if (!scene.walls.empty()) closing_ = std::max(closing_, farthest + walls.travel(scene.walls));
+  const double timeStep = scene.clock.lastStep();
+  closing_ = pairClosing_ += length(velocities.size()) * timeStep + roundOff_;
+  if (!scene.walls.empty()) {
+    Vector fastest;
+    for (int axis = 0; axis < 3; ++axis)
+      fastest[axis] = std::max(-velocities.lower[axis], velocities.upper[axis]);
+    sphereTravel_ += length(fastest) * timeStep + roundOff_;
+    closing_ = std::max(closing_, sphereTravel_ + walls.travel(scene.walls));
+  }
   const bool tooWide =
       age_ % 1000 == 0 && bestMargin(scene, closing_ / static_cast<double>(age_)) < margin_ / 2;
-  if (closing_ > 0.99 * margin_ || farRound || tooWide) valid_ = false;
+  if (closing_ > 0.99 * margin_ || tooWide) valid_ = false;
 }
 
 }  // namespace scree

@@ -3,14 +3,10 @@
 // Keeps the lists valid: decides when to rebuild them, and with what margin. Neither choice can
 // change a result, because no contact is ever missed and sums do not depend on order.
 
-#include <array>
-
 #include "search/wall_lists.hpp"
 #include "step/scene.hpp"
 
 namespace scree {
-
-Travel noTravel();
 
 class Neighbours {
  public:
@@ -26,9 +22,9 @@ class Neighbours {
   void update(Scene& scene);
 
   // Call after each step, once the walls have moved.
-  void recordTravel(const Scene& scene, const Travel& travel);
+  void recordStep(const Scene& scene, const Bounds& velocities);
 
-  BodyView view(Scene& scene) const;
+  [[nodiscard]] TouchTest touchTest(bool commit) const;
 
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] double margin() const { return margin_; }
@@ -38,12 +34,14 @@ class Neighbours {
   [[nodiscard]] double bestMargin(const Scene& scene, double closingPerStep) const;
 
   Grid grid_;
-  std::array<Buffer<double>, 3> origin_;
   Buffer<uint32_t> newIndex_;
   bool valid_ = false, released_ = true;
   int threads_ = 1;
   double margin_ = 0;
-  double closing_ = 0;  // the most by which any gap can have shrunk since the last build
+  double closing_ = 0;       // the most by which any gap can have shrunk since the last build
+  double pairClosing_ = 0;   // the same, between spheres
+  double sphereTravel_ = 0;  // the farthest that any sphere can have moved
+  double roundOff_ = 0;      // the most that rounding positions can add to either in a step
   double meanRadius_ = 0, pairsPerBody_ = 3;
   uint64_t age_ = 0, builds_ = 0;
 };

@@ -42,10 +42,31 @@ bool outOfReach(const Level& level, const Place& place, const SearchView& view) 
 void PairList::seal(int historyStride) {
   count = static_cast<uint32_t>(pairs.size());
   stride = historyStride;
-  while (pairs.size() % 8 != 0) pairs.push(Pair{pairs[count - 1]});
-  touching.reset(pairs.size());
-  std::fill(touching.begin(), touching.end(), 0);
+  standing.reset((size_t{count} + 7) / 8 * 8);
+  std::fill_n(standing.begin(), count, nearestPair);
+  std::fill(standing.begin() + count, standing.end(), paddingPair);
   history.reset(pairs.size() * stride);
+}
+
+void PairList::planFetches() {
+  constexpr uint32_t near = 1500;  // bodies: more than a slab of a tile of the grid holds
+  windows.clear();
+  farBodies.clear();
+  uint32_t frontier = 0;
+  for (uint32_t begin = 0; begin < count; begin += Window::size) {
+    const uint32_t end = std::min(begin + Window::size, count);
+    const uint32_t limit = std::min(pairs[begin].first, pairs[begin].second) + near;
+    uint32_t* far = farBodies.extend(end - begin);
+    for (uint32_t index = begin; index < end; ++index) {
+      const uint32_t later = std::max(pairs[index].first, pairs[index].second);
+      *far = later;
+      far += later >= limit ? 1 : 0;
+      frontier = std::max(frontier, later >= limit ? 0 : later);
+    }
+    farBodies.resize(far - farBodies.data());
+    windows.push({frontier, static_cast<uint32_t>(farBodies.size())});
+  }
+  for (int spare = 0; spare < 2; ++spare) windows.push({frontier, static_cast<uint32_t>(farBodies.size())});
 }
 
 int PairLists::ownerOf(uint32_t body) const {
@@ -112,6 +133,7 @@ void PairLists::build(const Grid& grid, const Bodies& bodies, const SearchView& 
   onThreads(threads, [&](int thread) {
     search(grid, bodies, view, kernels, shares[thread], crossing[thread]);
     shares[thread].interior.seal(historyStride);
+    shares[thread].interior.planFetches();
   });
   if (!held_.empty())
     onThreads(static_cast<int>(held_.size()), [&](int thread) { placeInterior(held_[thread]); });
@@ -174,7 +196,7 @@ void PairLists::restore(const Held& held, size_t index, PairList& list, size_t s
       std::memset(target + row, 0, 32);
     }
   }
-  list.touching[slot] = 1;
+  list.standing[slot] = touchingPair;
 }
 
 void PairLists::placeInterior(Held& held) {

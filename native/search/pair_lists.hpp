@@ -14,15 +14,23 @@ namespace scree {
 
 struct PairList {
   Buffer<Pair> pairs;
-  Buffer<uint8_t> touching;
+  Buffer<uint8_t> standing;
   Buffer<double> history;
+  Buffer<Window> windows;
+  Buffer<uint32_t> farBodies;
   uint32_t count = 0;
   int stride = 0;
 
   // Pads the pairs and makes room for their histories, with none touching.
   void seal(int historyStride);
 
-  PairView view() { return {pairs.data(), touching.data(), history.data(), count, stride}; }
+  // Notes what each window will read, for a list in sweep order.
+  void planFetches();
+
+  PairView view() {
+    return {pairs.data(),     standing.data(), history.data(), windows.empty() ? nullptr : windows.data(),
+            farBodies.data(), count,           stride};
+  }
 };
 
 struct alignas(64) Share {
@@ -57,7 +65,7 @@ class PairLists {
   void forEachTouching(const Share& share, const Visit& visit) const {
     for (const PairList* list : {&share.interior, &share.border}) {
       for (size_t index = 0; index < list->count; ++index) {
-        if (!list->touching[index]) continue;
+        if (list->standing[index] != touchingPair) continue;
         if (list == &share.border && !share.owns(list->pairs[index].first)) continue;
         visit(list->pairs[index], &list->history[index * list->stride], list->stride);
       }

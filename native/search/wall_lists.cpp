@@ -73,7 +73,7 @@ class WallSearch {
           share_.elements.push_back(element);
       }
       const auto last = static_cast<uint32_t>(share_.elements.size());
-      if (last > first) share_.candidates.push_back({sphere, index_, {first, last}, image});
+      if (last > first) share_.candidates.push_back({sphere, index_, {first, last}, place.position, image});
     }
   }
 

@@ -21,7 +21,8 @@ inline Vector imageOf(Vector position, const Vector& periods, const Cell& cell) 
 struct WallCandidates {
   uint32_t sphere, wall;
   Range elements;
-  Vector image;  // whole periods
+  Vector origin;  // where the sphere was
+  Vector image;   // whole periods
 };
 
 struct WallContact {

@@ -9,12 +9,13 @@ class Plane final : public Surface {
  public:
   Plane(const Vector& point, const Vector& normal) : point_(point), normal_(normal) {}
 
-  [[nodiscard]] Approach closest(uint32_t /*element*/, const Vector& point, double /*reach*/) const override {
+  [[nodiscard]] Approach approach(uint32_t /*element*/, const Vector& point,
+                                  double /*reach*/) const override {
     return {dot(point - point_, normal_), normal_};
   }
 
   void elementsNear(const Vector& point, double reach, std::vector<uint32_t>& found) const override {
-    if (closest(0, point, reach).distance <= reach) found.push_back(0);
+    if (approach(0, point, reach).distance <= reach) found.push_back(0);
   }
 
   [[nodiscard]] Bounds bounds() const override { return {}; }
@@ -32,7 +33,7 @@ class Cylinder final : public Surface {
   }
 
   // In the half plane through the axis and the point, each element is a line segment.
-  [[nodiscard]] Approach closest(uint32_t element, const Vector& point, double /*reach*/) const override {
+  [[nodiscard]] Approach approach(uint32_t element, const Vector& point, double /*reach*/) const override {
     const double along = dot(point - from_, axis_);
     const Vector radial = point - from_ - axis_ * along;
     const double across = length(radial);
@@ -47,7 +48,7 @@ class Cylinder final : public Surface {
 
   void elementsNear(const Vector& point, double reach, std::vector<uint32_t>& found) const override {
     for (const uint32_t element : elements_) {
-      if (closest(element, point, reach).distance <= reach) found.push_back(element);
+      if (approach(element, point, reach).distance <= reach) found.push_back(element);
     }
   }
 

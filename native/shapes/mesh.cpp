@@ -12,7 +12,7 @@ struct Triangle {
   std::array<Vector, 3> corners;
   Vector normal;
 
-  [[nodiscard]] Approach closest(const Vector& point, double reach) const {
+  [[nodiscard]] Approach approach(const Vector& point, double reach) const {
     const double height = dot(point - corners[0], normal);
     const Approach toFace{std::abs(height), height < 0 ? -normal : normal};
     if (toFace.distance > reach) return toFace;
@@ -56,8 +56,8 @@ class Mesh final : public Surface {
     split(0, static_cast<uint32_t>(order_.size()));
   }
 
-  [[nodiscard]] Approach closest(uint32_t element, const Vector& point, double reach) const override {
-    return triangles_[element].closest(point, reach);
+  [[nodiscard]] Approach approach(uint32_t element, const Vector& point, double reach) const override {
+    return triangles_[element].approach(point, reach);
   }
 
   void elementsNear(const Vector& point, double reach, std::vector<uint32_t>& found) const override {
@@ -70,7 +70,7 @@ class Mesh final : public Surface {
       }
       if (++index != node.afterChildren) continue;
       for (uint32_t slot = node.begin; slot < node.end; ++slot) {
-        if (closest(order_[slot], point, reach).distance <= reach) found.push_back(order_[slot]);
+        if (approach(order_[slot], point, reach).distance <= reach) found.push_back(order_[slot]);
       }
     }
     std::sort(found.begin() + first, found.end());

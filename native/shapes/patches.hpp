@@ -12,7 +12,9 @@ namespace scree {
 struct Touch {
   static constexpr uint32_t hidden = UINT32_MAX;
 
-  Approach approach;
+  double distance;  // from the wall to the sphere's centre
+  double overlap;
+  Vector normal;
   uint32_t element;
   Vector centre;       // of the sphere's periodic image that touches
   uint32_t patch = 0;  // the index of the deepest touch of its patch, or `hidden`
@@ -23,7 +25,7 @@ namespace patches {
 // Marks a contact that is on the crease between elements, so that its history is turned when it gets there.
 inline constexpr uint32_t onCrease = 1U << 31;
 
-inline bool isHiddenBy(const Approach& touch, const Approach& deeper, double cosine) {
+inline bool isHiddenBy(const Touch& touch, const Touch& deeper, double cosine) {
   // Half the least feature angle. Mesh files hold only six or seven digits, so flat is never quite flat.
   constexpr double slope = 5e-4;
   const double height = deeper.distance - touch.distance * cosine;
@@ -36,9 +38,7 @@ inline bool isHiddenBy(const Approach& touch, const Approach& deeper, double cos
 class Escape {
  public:
   Escape(std::span<const Touch> touches, uint32_t patch)
-      : touches_(touches),
-        patch_(patch),
-        move_(touches[patch].approach.normal * touches[patch].approach.overlap) {
+      : touches_(touches), patch_(patch), move_(touches[patch].normal * touches[patch].overlap) {
     for (size_t index = patch + 1; index < touches.size(); ++index) {
       if (isBlockedBy(index)) leave(index);
     }
@@ -49,28 +49,28 @@ class Escape {
 
  private:
   [[nodiscard]] bool isBlockedBy(size_t index) const {
-    const Approach& facet = touches_[index].approach;
+    const Touch& facet = touches_[index];
     return touches_[index].patch == patch_ && dot(move_, facet.normal) < facet.overlap * (1 - 1e-9);
   }
 
   // Goes on along `way` until the sphere just clears a facet.
-  void slide(const Vector& way, const Approach& facet) {
+  void slide(const Vector& way, const Touch& facet) {
     const double rate = dot(way, facet.normal);
     if (rate * rate > 1e-18 * dot(way, way))
       move_ = move_ + way * ((facet.overlap - dot(move_, facet.normal)) / rate);
   }
 
   void leave(size_t first) {
-    const Approach& a = touches_[first].approach;
+    const Touch& a = touches_[first];
     fromCrease_ = true;
     move_ = a.normal * a.overlap;
     for (size_t second = patch_; second < first; ++second) {
       if (!isBlockedBy(second)) continue;
-      const Approach& b = touches_[second].approach;
+      const Touch& b = touches_[second];
       move_ = a.normal * a.overlap;
       slide(tangential(b.normal, a.normal), b);
       for (size_t third = patch_; third < second; ++third) {
-        if (isBlockedBy(third)) slide(cross(a.normal, b.normal), touches_[third].approach);
+        if (isBlockedBy(third)) slide(cross(a.normal, b.normal), touches_[third]);
       }
     }
   }
@@ -89,8 +89,8 @@ inline void joinFacets(std::span<Touch> touches, uint32_t patch) {
   if (!escape.isFromCrease()) return;
   Touch& touch = touches[patch];
   const double overlap = length(escape.move());
-  touch.approach = {touch.approach.distance + touch.approach.overlap - overlap, escape.move() * (1 / overlap),
-                    overlap};
+  touch.overlap = overlap;
+  touch.normal = escape.move() * (1 / overlap);
   touch.element |= onCrease;
 }
 
@@ -106,8 +106,7 @@ inline void keepOnePerPatch(std::vector<Touch>& touches, double featureCosine) {
   if (touches.size() < 2) return;
   // An insertion sort, because ties must keep their order.
   for (size_t sorted = 1; sorted < touches.size(); ++sorted) {
-    for (size_t at = sorted; at > 0 && touches[at].approach.distance < touches[at - 1].approach.distance;
-         --at) {
+    for (size_t at = sorted; at > 0 && touches[at].distance < touches[at - 1].distance; --at) {
       std::swap(touches[at], touches[at - 1]);
     }
   }
@@ -116,8 +115,8 @@ inline void keepOnePerPatch(std::vector<Touch>& touches, double featureCosine) {
     touch.patch = index;
     for (uint32_t other = 0; other < index && touch.patch != Touch::hidden; ++other) {
       const Touch& deeper = touches[other];
-      const double cosine = dot(touch.approach.normal, deeper.approach.normal);
-      if (patches::isHiddenBy(touch.approach, deeper.approach, cosine)) {
+      const double cosine = dot(touch.normal, deeper.normal);
+      if (patches::isHiddenBy(touch, deeper, cosine)) {
         touch.patch = Touch::hidden;
       } else if (touch.patch == index && deeper.patch == other && cosine >= featureCosine) {
         touch.patch = other;

@@ -13,9 +13,8 @@
 namespace scree {
 
 struct Approach {
-  double distance;     // from the surface to the point; negative only behind a plane
-  Vector normal;       // unit, from the surface towards the point
-  double overlap = 0;  // of a sphere round the point, whose radius is the reach
+  double distance;  // from the surface to the point; negative only behind a plane
+  Vector normal;    // unit, from the surface towards the point
 };
 
 class Surface {
@@ -26,20 +25,13 @@ class Surface {
   virtual ~Surface() = default;
 
   // Any result with a distance above `reach` means only that the element is out of reach.
-  [[nodiscard]] Approach approach(uint32_t element, const Vector& point, double reach) const {
-    Approach found = closest(element, point, reach);
-    found.overlap = reach - found.distance;
-    return found;
-  }
+  [[nodiscard]] virtual Approach approach(uint32_t element, const Vector& point, double reach) const = 0;
 
   // Appends the elements within `reach` of a point, in ascending order.
   virtual void elementsNear(const Vector& point, double reach, std::vector<uint32_t>& found) const = 0;
 
   // Empty for a surface without end.
   [[nodiscard]] virtual Bounds bounds() const = 0;
-
- private:
-  [[nodiscard]] virtual Approach closest(uint32_t element, const Vector& point, double reach) const = 0;
 };
 
 // Solid behind its unit normal.

@@ -5,6 +5,7 @@
 #include "laws/cundall_strack.hpp"
 #include "laws/hertz_mindlin.hpp"
 #include "laws/spring_dashpot.hpp"
+#include "search/search_stages.hpp"
 #include "step/law_stages.hpp"
 #include "step/leapfrog.hpp"
 #include "step/pair_stages.hpp"
@@ -14,7 +15,7 @@ inline namespace SCREE_LANES {
 
 template <class Law>
 constexpr LawKernel lawKernel() {
-  return {lawStage<Law>, Law::historyRows};
+  return {lawStage<Law>, Law::historyRows, Law::midpoint};
 }
 
 constexpr Kernels kernelTable(const char* name) {

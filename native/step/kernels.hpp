@@ -25,26 +25,47 @@ struct BodyView {
   Motion* motion;
   Orientation* orientation;
   Load* load;
-  const Load* applied;      // may be null
-  const double* origin[3];  // positions when the lists were built
+  const Load* applied;  // may be null
   Cell cell;
 };
 
-// `pairs` and `touching` are padded to a multiple of 8.
+// One byte says how a listed pair stands. Only a pair that touched in the last step has a valid history.
+// Otherwise the byte is 1 plus its gap when the list was built, in units of margin / gapLevels, so that
+// it needs no test until bodies have moved that far.
+constexpr uint8_t touchingPair = 0, nearestPair = 1, paddingPair = 127;
+constexpr int gapLevels = 124;
+
+// What a window of the list will read: bodies up to `frontier`, which the sweep meets in order, and
+// a few far ones, which end at `farEnd` in the list of far bodies.
+struct Window {
+  static constexpr uint32_t size = 256;  // pairs
+  uint32_t frontier, farEnd;
+};
+
+// `standing` is padded to a multiple of 8. `windows` may be null; if not, it has two entries to spare.
 struct PairView {
   const Pair* pairs;
-  uint8_t* touching;  // 1 if the pair touched in the last step; its history is valid only then
+  uint8_t* standing;
   double* history;
+  const Window* windows;
+  const uint32_t* farBodies;
   uint32_t count;
   int stride;  // doubles of history for each pair
 };
 
+struct TouchTest {
+  bool commit;            // record which pairs touch, and clear the history of new contacts
+  uint8_t farthest;       // the highest standing that may touch by now
+  double levelsPerMetre;  // above 0 only while the list is new: record the gaps
+};
+
 // Listed pairs that touch now, or did in the last step, waiting for a block.
 struct PairQueue {
-  static constexpr int capacity = 2 * blockSize;
   uint32_t next = 0;  // the first pair not yet looked at
-  int count = 0;
-  uint32_t waiting[capacity + 8];
+  int head = 0, tail = 0;
+  uint32_t waiting[2 * blockSize + Window::size + 8];
+
+  void restart() { next = head = tail = 0; }
 };
 
 struct Integration {
@@ -53,10 +74,9 @@ struct Integration {
   double kick, drift;  // s; they differ only when the time step has just changed
 };
 
-// How far bodies have moved since the lists were built.
-struct Travel {
+// The bounds of the velocities in a step.
+struct Pace {
   Vector lower, upper;
-  double farthestSquared;
   bool lost;  // some state is not finite, or has left the periodic cell
 };
 
@@ -73,6 +93,7 @@ enum class LawKind : uint8_t { cundallStrack, springDashpot, hertzMindlin };
 struct LawKernel {
   void (*respond)(Block&);
   int historyRows;
+  bool midpoint;
 };
 
 struct Kernels {
@@ -82,17 +103,19 @@ struct Kernels {
   uint32_t* (*findNeighbours)(const SearchView&, uint32_t body, const Range* ranges, int count,
                               uint32_t* found);
 
-  // Fills the queue. With `commit`, it records which pairs touch, and clears the history of new contacts.
-  void (*findTouching)(const BodyView&, const PairView&, PairQueue&, bool commit);
+  // Tops the queue up to two blocks, while the list lasts.
+  void (*findTouching)(const BodyView&, const PairView&, const TouchTest&, PairQueue&);
 
-  void (*pairGeometry)(const BodyView&, Block&);
+  // Fills the block from the head of the queue, which it does not move. Returns a bit for each open pair.
+  uint64_t (*pairGeometry)(const BodyView&, const PairView&, const PairQueue&, Block&);
+
   LawKernel laws[3];  // in the order of LawKind
   void (*resistRolling)(Block&, int historyOffset);
   void (*accountLosses)(Block&, int historyOffset);
-  void (*addLoads)(const Block&, Load*);
+  void (*addLoads)(Block&, Load*);
 
   // Advances the bodies by one step and empties their loads.
-  void (*integrate)(const BodyView&, const Integration&, Range, Travel&);
+  void (*integrate)(const BodyView&, const Integration&, Range, Pace&);
 };
 
 const Kernels& baselineKernels();

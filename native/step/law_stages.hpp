@@ -12,41 +12,36 @@ namespace scree {
 inline namespace SCREE_LANES {
 
 inline Contact<Lanes> contactAt(const Block& block, int slot) {
-  const Lanes overlap = maximum(Lanes{}, get(block.overlap, slot));
-  const Lanes radius1 = get(block.radius1, slot), radius2 = get(block.radius2, slot);
   return {.normal = get(block.normal, slot),
-          .overlap = overlap,
-          .radius1 = radius1,
-          .radius2 = radius2,
-          .arm1 = maximum(radius1 - 0.5 * overlap, Lanes{}),
-          .arm2 = radius2 - 0.5 * overlap,
+          .overlap = maximum(Lanes{}, get(block.overlap, slot)),
+          .radius1 = get(block.radius1, slot),
+          .radius2 = get(block.radius2, slot),
           .effectiveRadius = get(block.effectiveRadius, slot),
           .effectiveMass = get(block.effectiveMass, slot),
-          .velocity = get(block.velocity, slot),
+          .alpha = get(block.alpha, slot),
+          .opening = get(block.opening, slot),
+          .slip = get(block.slip, slot),
+          .twistRate = get(block.twistRate, slot),
           .spin1 = get(block.spin1, slot),
           .spin2 = get(block.spin2, slot),
           .timeStep = block.timeStep,
           .tension = block.tension};
 }
 
-inline Row<Lanes> parametersAt(const Block& block, int slot, int offset) {
-  if (const double* shared = block.sharedParameters) {
-    return {splat(vectorAt(shared + offset)), splat(shared[offset + 3])};
-  }
-  const Rows rows = loadRows([&](int lane) { return block.parameters[slot + lane] + offset; });
-  return {rows.vector, rows.scalar};
+inline Grip<Lanes> gripAt(const Block& block, int slot) {
+  return {get(block.normalForce, slot), get(block.shearStiffness, slot), get(block.shearDamping, slot)};
 }
 
 template <int rowCount>
 struct HistoryAt {
   Row<Lanes> rows[rowCount];
-  double* address[width];
+  double* const* address;
+  std::ptrdiff_t offset;
 
-  HistoryAt(const Block& block, int slot, int offset) {
-    for (int lane = 0; lane < width; ++lane) address[lane] = block.history[slot + lane] + offset;
+  HistoryAt(const Block& block, int slot, int start) : address(block.history + slot), offset(start) {
 #pragma GCC unroll 4
     for (std::ptrdiff_t row = 0; row < rowCount; ++row) {
-      const Rows loaded = loadRows([&](int lane) { return address[lane] + 4 * row; });
+      const Rows loaded = loadRows([&](int lane) { return address[lane] + offset + 4 * row; });
       rows[row] = {loaded.vector, loaded.scalar};
     }
   }
@@ -54,39 +49,69 @@ struct HistoryAt {
   void save() const {
 #pragma GCC unroll 4
     for (std::ptrdiff_t row = 0; row < rowCount; ++row) {
-      storeRows([&](int lane) { return address[lane] + 4 * row; }, {rows[row].vector, rows[row].scalar});
+      storeRows([&](int lane) { return address[lane] + offset + 4 * row; },
+                {rows[row].vector, rows[row].scalar});
     }
   }
 };
 
-template <class Law, bool detailed>
-inline void applyLaw(Block& block) {
-  for (int slot = 0; slot < block.padded; slot += width) {
-    const Contact<Lanes> contact = contactAt(block, slot);
-    Row<Lanes> parameters[Law::parameterRows];
+template <int rowCount>
+struct ParametersAt {
+  Row<Lanes> rows[rowCount];
+
+  template <bool shared>
+  void read(const Block& block, int slot, int offset) {
 #pragma GCC unroll 4
-    for (int row = 0; row < Law::parameterRows; ++row) parameters[row] = parametersAt(block, slot, 4 * row);
+    for (int row = 0; row < rowCount; ++row, offset += 4) {
+      if constexpr (shared) {
+        rows[row] = {splat(vectorAt(block.sharedParameters + offset)),
+                     splat(block.sharedParameters[offset + 3])};
+      } else {
+        const Rows loaded = loadRows([&](int lane) { return block.parameters[slot + lane] + offset; });
+        rows[row] = {loaded.vector, loaded.scalar};
+      }
+    }
+  }
+};
+
+template <class Law, bool detailed, bool shared>
+inline void applyLaw(Block& block) {
+  const int padded = block.padded;
+  ParametersAt<Law::parameterRows> parameters;
+  if constexpr (shared) parameters.template read<true>(block, 0, 0);
+  Lead lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    if constexpr (!shared) parameters.template read<false>(block, slot, 0);
+    const Pressure<Lanes> pressure = Law::press(contactAt(block, slot), parameters.rows);
+    put(block.normalForce, slot, select(get(block.overlap, slot) < 0, Lanes{}, pressure.force));
+    put(block.shearStiffness, slot, pressure.shearStiffness);
+    put(block.shearDamping, slot, pressure.shearDamping);
+    if constexpr (detailed) {
+      put(block.elasticNormalForce, slot, pressure.elasticForce);
+      put(block.normalEnergy, slot, pressure.energy);
+      put(block.normalStiffness, slot, pressure.normalStiffness);
+      put(block.normalDamping, slot, pressure.normalDamping);
+    }
+  }
+  lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    if constexpr (!shared) parameters.template read<false>(block, slot, 0);
+    const Contact<Lanes> contact = contactAt(block, slot);
+    block.upcoming.fetchHistories(slot / 2, width / 2);
+    const Grip<Lanes> grip = gripAt(block, slot);
     HistoryAt<Law::historyRows> history(block, slot, 0);
-    const Response<Lanes> response = Law::respond(contact, parameters, history.rows);
+    const Shear<Lanes> shear = Law::shear(contact, grip, parameters.rows, history.rows);
     history.save();
 
-    const Bits open = get(block.overlap, slot) < 0;
-    const Lanes normalForce = select(open, Lanes{}, response.normalForce);
-    const LaneVector shearForce = select(open, LaneVector{}, response.shearForce);
-    const LaneVector torquePerArm = cross(shearForce, contact.normal);
-    put(block.force, slot, contact.normal * normalForce + shearForce);
-    put(block.torque1, slot, torquePerArm * contact.arm1);
-    put(block.torque2, slot, torquePerArm * contact.arm2);
+    // A contact that has opened has no normal force, and so friction has cut its shear to nothing.
+    put(block.force, slot, contact.normal * grip.normalForce + shear.force);
+    put(block.torque1, slot, shear.torque1);
+    put(block.torque2, slot, shear.torque2);
     if constexpr (detailed) {
-      put(block.normalForce, slot, normalForce);
-      put(block.elasticNormalForce, slot, response.elasticNormalForce);
-      put(block.viscousShearForce, slot, select(open, LaneVector{}, response.viscousShearForce));
-      put(block.normalEnergy, slot, response.normalEnergy);
-      put(block.shearEnergy, slot, select(open, Lanes{}, response.shearEnergy));
-      put(block.normalStiffness, slot, response.normalStiffness);
-      put(block.shearStiffness, slot, response.shearStiffness);
-      put(block.normalDamping, slot, response.normalDamping);
-      put(block.shearDamping, slot, response.shearDamping);
+      put(block.viscousShearForce, slot, shear.viscousForce);
+      put(block.shearEnergy, slot, shear.energy);
       put(block.couple, slot, LaneVector{});
       put(block.viscousCouple, slot, LaneVector{});
     }
@@ -97,19 +122,21 @@ template <class Law>
 [[gnu::flatten]] void lawStage(Block& block) {
   static_assert(4 * Law::parameterRows <= rollingParameters);
   static_assert(Law::historyRows + ledgerRows + rollingRows <= maximumHistoryRows);
-  if (block.detailed) {
-    applyLaw<Law, true>(block);
+  if (block.sharedParameters) {
+    block.detailed ? applyLaw<Law, true, true>(block) : applyLaw<Law, false, true>(block);
   } else {
-    applyLaw<Law, false>(block);
+    block.detailed ? applyLaw<Law, true, false>(block) : applyLaw<Law, false, false>(block);
   }
 }
 
 [[gnu::flatten]] inline void rollingStage(Block& block, int historyOffset) {
   for (int slot = 0; slot < block.padded; slot += width) {
     HistoryAt<rollingRows> history(block, slot, historyOffset);
-    const Couple<Lanes> couple = resistRolling(contactAt(block, slot), get(block.normalForce, slot),
-                                               get(block.shearStiffness, slot), get(block.shearDamping, slot),
-                                               parametersAt(block, slot, rollingParameters), history.rows);
+    ParametersAt<1> parameters;
+    block.sharedParameters ? parameters.read<true>(block, slot, rollingParameters)
+                           : parameters.read<false>(block, slot, rollingParameters);
+    const Couple<Lanes> couple =
+        resistRolling(contactAt(block, slot), gripAt(block, slot), parameters.rows[0], history.rows);
     history.save();
     put(block.couple, slot, couple.total);
     put(block.viscousCouple, slot, couple.viscous);
@@ -117,6 +144,15 @@ template <class Law>
     put(block.torque2, slot, get(block.torque2, slot) + couple.total);
     put(block.shearEnergy, slot, get(block.shearEnergy, slot) + couple.energy);
   }
+}
+
+// Of body 2 relative to body 1, where the force acts.
+inline LaneVector pointVelocity(const Contact<Lanes>& contact, const Block& block) {
+  const LaneVector velocity = contact.slip * (1 / contact.alpha) + contact.normal * contact.opening;
+  if (!block.midpoint || block.againstWalls) return velocity;
+  // The middle of the overlap lies this much nearer to body 2.
+  const Lanes offset = contact.radius1 - 0.5 * contact.overlap - contact.radius1 / contact.alpha;
+  return velocity + cross(contact.spin2 - contact.spin1, contact.normal) * offset;
 }
 
 // Leapfrog changes the kinetic energy by exactly the trapezoidal work of the forces, so the ledger
@@ -135,7 +171,7 @@ template <class Law>
 
     HistoryAt<ledgerRows> history(block, slot, historyOffset);
     Row<Lanes>* last = history.rows;
-    const LaneVector shift = contact.pointVelocity() * (-0.5 * block.timeStep);
+    const LaneVector shift = pointVelocity(contact, block) * (-0.5 * block.timeStep);
     const LaneVector turn = (contact.spin2 - contact.spin1) * (-0.5 * block.timeStep);
     put(block.viscousLoss, slot,
         dot(last[0].vector + viscous, shift) + dot(last[1].vector + viscousCouple, turn));

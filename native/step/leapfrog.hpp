@@ -1,29 +1,85 @@
 #pragma once
 
 // One leapfrog step of a run of spheres: v += a dt, then x += v dt, and the same for rotation.
+// Kicks and moves work on whole rows, one sphere at a time; orientations work across lanes.
 
-#include "step/pair_stages.hpp"
+#include "math/lane_rows.hpp"
+#include "step/kernels.hpp"
 
 namespace scree {
 inline namespace SCREE_LANES {
 
-// The new velocity along one degree of freedom. Cundall's damping scales the acceleration, gravity
-// included, by 1 - damping sign(a v), with v taken at the whole step (Smilauer and Chareyre 2015).
-inline Lanes kick(Lanes velocity, Lanes acceleration, Bits tag, int freedom, const Integration& step) {
-  if (step.damping != 0) {
-    const Lanes power = acceleration * (velocity + acceleration * (0.5 * step.kick));
-    acceleration *=
-        select(power > 0, splat(1 - step.damping), select(power < 0, splat(1 + step.damping), splat(1)));
-  }
-  const Bits blocked = (tag & (int64_t{1} << (blockedShift + freedom))) != 0;
-  return select(blocked, velocity, velocity + acceleration * step.kick);
+// For three bits that block x, y and z: all ones where a row may change.
+alignas(32) inline constexpr int64_t freeEntries[8][4] = {{-1, -1, -1, 0}, {0, -1, -1, 0}, {-1, 0, -1, 0},
+                                                          {0, 0, -1, 0},   {-1, -1, 0, 0}, {0, -1, 0, 0},
+                                                          {-1, 0, 0, 0},   {0, 0, 0, 0}};
+
+// Returns a sum of forces or torques, and empties it.
+inline Row4 takeSum(double* row) {
+  const Row4 offset = Row4::all(row[3]), sum = Row4::at(row) - offset;
+  offset.storeAt(row);
+  return sum;
 }
 
-inline LaneVector kick(const LaneVector& velocity, const LaneVector& acceleration, Bits tag, int freedom,
-                       const Integration& step) {
-  return {kick(velocity.x, acceleration.x, tag, freedom, step),
-          kick(velocity.y, acceleration.y, tag, freedom + 1, step),
-          kick(velocity.z, acceleration.z, tag, freedom + 2, step)};
+// Cundall's damping scales each component of the acceleration, gravity included, by
+// 1 - damping sign(a v), with v taken at the whole step (Smilauer and Chareyre 2015).
+template <bool damped>
+inline Row4 kick(double* row, Row4 acceleration, unsigned blocked, const Integration& step) {
+  const Row4 velocity = Row4::at(row);
+  if constexpr (damped) {
+    const Row4 power = acceleration * (velocity + acceleration * Row4::all(0.5 * step.kick));
+    const Row4 none{}, damping = Row4::all(step.damping);
+    acceleration = acceleration * (Row4::all(1) - damping.where(none < power) + damping.where(power < none));
+  }
+  const Row4 kicked =
+      velocity + (acceleration * Row4::all(step.kick)).where(Row4::at(freeEntries[blocked & 7]));
+  kicked.storeAt(row);
+  return kicked;
+}
+
+struct RowPace {
+  Row4 lower, upper;
+};
+
+// Returns whether all the new positions are finite and within the cell.
+template <bool damped>
+inline bool translate(const BodyView& bodies, const Integration& step, size_t begin, size_t end,
+                      RowPace& pace) {
+  const auto floorOf = [](double period) { return period < __builtin_inf() ? 0 : -__DBL_MAX__; };
+  const Vector& period = bodies.cell.period;
+  const Row4 floor = Row4::of({floorOf(period.x), floorOf(period.y), floorOf(period.z)}, 0);
+  const Row4 ceiling = Row4::of(period, __builtin_inf());
+  const Row4 gravity = Row4::of(step.gravity, 0), drift = Row4::of({step.drift, step.drift, step.drift}, 0);
+  Row4 inside = floor < ceiling;
+  for (size_t body = begin; body < end; ++body) {
+    Place& place = bodies.place[body];
+    Motion& motion = bodies.motion[body];
+    __builtin_prefetch(bodies.orientation + body + blockSize);
+    Row4 force = takeSum(&bodies.load[body].force.x), torque = takeSum(&bodies.load[body].torque.x);
+    if (bodies.applied) {
+      force = force + Row4::at(&bodies.applied[body].force.x);
+      torque = torque + Row4::at(&bodies.applied[body].torque.x);
+    }
+    const unsigned blocked = motion.tag >> blockedShift;
+    const double inverseMass = __builtin_fabs(motion.inverseMass);
+    const double inverseInertia = 2.5 * inverseMass / (place.radius * place.radius);
+    const Row4 velocity =
+        kick<damped>(&motion.velocity.x, force * Row4::all(inverseMass) + gravity, blocked, step);
+    kick<damped>(&motion.spin.x, torque * Row4::all(inverseInertia), blocked >> 3, step);
+    const Row4 position = Row4::at(&place.position.x) + velocity * drift;
+    position.storeAt(&place.position.x);
+    inside = inside.where(floor <= position).where(position < ceiling);
+    pace = {minimum(pace.lower, velocity), maximum(pace.upper, velocity)};
+  }
+  return inside.isAllSet();
+}
+
+// Brings a coordinate back into [0, period). False if one period is not enough, or it is not finite.
+inline bool wrap(double& position, double period) {
+  if (period == __builtin_inf()) return position - position == 0;
+  if (position < 0) position += period;
+  if (position >= period) position -= period;
+  return position >= 0 && position < period;
 }
 
 // Turns a quaternion by spin * dt. The turn is (1, tan(angle / 2) axis), by its series, then normalised.
@@ -34,101 +90,46 @@ inline Rows turn(const Rows& orientation, const LaneVector& spin, double timeSte
   const LaneVector axis =
       orientation.vector + tangent * orientation.scalar + cross(tangent, orientation.vector);
   const Lanes scalar = orientation.scalar - dot(tangent, orientation.vector);
-  const Lanes inverse = 1 / squareRoot(dot(axis, axis) + scalar * scalar);
+  // 1 / sqrt(1 + excess), by its series wherever that is exact to the last bit.
+  const Lanes excess = dot(axis, axis) + scalar * scalar - 1;
+  Lanes inverse = 1 - excess * (0.5 - excess * (0.375 - excess * 0.3125));
+  if (any(excess > 1e-4)) inverse = select(excess > 1e-4, 1 / squareRoot(1 + excess), inverse);
   return {axis * inverse, scalar * inverse};
 }
 
-// Keeps a coordinate in [0, period). `lost` turns NaN if one period is not enough.
-inline Lanes wrap(Lanes position, double period, Lanes& lost) {
-  if (period == __builtin_inf()) return position;
-  position = select(position < 0, position + period, position);
-  position = select(position >= period, position - period, position);
-  lost = select(magnitude(position - 0.5 * period) <= 0.5 * period, lost, splat(__builtin_nan("")));
-  return position;
-}
-
-struct LaneTravel {
-  LaneVector lower, upper;
-  Lanes farthestSquared;
-  Lanes lost;  // 0, or NaN
-};
-
-// Lane k takes body `first + k`, or `last` if that is less. Repeated lanes store the same values twice.
-template <bool whole>
-inline void integrateLanes(const BodyView& bodies, const Integration& step, size_t first, size_t last,
-                           LaneTravel& travel) {
-  const auto at = [&](int lane) { return whole || first + lane < last ? first + lane : last; };
-  const auto placeOf = [&](int lane) { return &bodies.place[at(lane)].position.x; };
-  const auto velocityOf = [&](int lane) { return &bodies.motion[at(lane)].velocity.x; };
-  const auto spinOf = [&](int lane) { return &bodies.motion[at(lane)].spin.x; };
-  const auto forceOf = [&](int lane) { return &bodies.load[at(lane)].force.x; };
-  const auto torqueOf = [&](int lane) { return &bodies.load[at(lane)].torque.x; };
-  const auto orientationOf = [&](int lane) { return &bodies.orientation[at(lane)].axis.x; };
-  const auto origin = [&](int axis) {
-    if constexpr (whole) return load(bodies.origin[axis] + first);
-    Lanes lanes{};
-    for (int lane = 0; lane < width; ++lane) lanes[lane] = bodies.origin[axis][at(lane)];
-    return lanes;
-  };
-
-  Rows place = loadRows(placeOf), velocity = loadRows(velocityOf), spin = loadRows(spinOf);
-  const Bits tag = bitsOf(spin.scalar);
-  const Lanes forceOffset = fromBits(tag & static_cast<int64_t>(offsetBits));
-  const Lanes torqueOffset =
-      forceOffset * 2 * fromBits(bitsOf(place.scalar) & static_cast<int64_t>(exponentBits));
-  const Rows noForce{{forceOffset, forceOffset, forceOffset}, forceOffset};
-  const Rows noTorque{{torqueOffset, torqueOffset, torqueOffset}, torqueOffset};
-  LaneVector force = loadRows(forceOf).vector - noForce.vector;
-  LaneVector torque = loadRows(torqueOf).vector - noTorque.vector;
-  storeRows(forceOf, noForce);
-  storeRows(torqueOf, noTorque);
-  if (bodies.applied) {
-    force = force + loadRows([&](int lane) { return &bodies.applied[at(lane)].force.x; }).vector;
-    torque = torque + loadRows([&](int lane) { return &bodies.applied[at(lane)].torque.x; }).vector;
-  }
-
-  const Lanes inverseMass = magnitude(velocity.scalar);
-  const Lanes inverseInertia = 2.5 * inverseMass / (place.scalar * place.scalar);
-  velocity.vector = kick(velocity.vector, force * inverseMass + splat(step.gravity), tag, 0, step);
-  spin.vector = kick(spin.vector, torque * inverseInertia, tag, 3, step);
-  storeRows(velocityOf, velocity);
-  storeRows(spinOf, spin);
-  const Rows orientation = turn(loadRows(orientationOf), spin.vector, step.drift);
+// Returns 0, or NaN in a lane that is not finite. Lanes that share a body store the same values twice.
+template <class BodyOf>
+inline Lanes rotate(const BodyView& bodies, double timeStep, BodyOf bodyOf) {
+  const auto orientationOf = [&](int lane) { return &bodies.orientation[bodyOf(lane)].axis.x; };
+  const Rows spin = loadRows([&](int lane) { return &bodies.motion[bodyOf(lane)].spin.x; });
+  const Rows orientation = turn(loadRows(orientationOf), spin.vector, timeStep);
   storeRows(orientationOf, orientation);
-
-  const LaneVector position = place.vector + velocity.vector * step.drift;
-  const Vector& period = bodies.cell.period;
-  travel.lost += (position.x + position.y + position.z + orientation.scalar) * 0;
-  place.vector = {wrap(position.x, period.x, travel.lost), wrap(position.y, period.y, travel.lost),
-                  wrap(position.z, period.z, travel.lost)};
-  storeRows(placeOf, place);
-
-  const LaneVector moved =
-      nearestImage(place.vector - LaneVector{origin(0), origin(1), origin(2)}, bodies.cell);
-  LaneVector &lower = travel.lower, &upper = travel.upper;
-  lower = {minimum(lower.x, moved.x), minimum(lower.y, moved.y), minimum(lower.z, moved.z)};
-  upper = {maximum(upper.x, moved.x), maximum(upper.y, moved.y), maximum(upper.z, moved.z)};
-  travel.farthestSquared = maximum(travel.farthestSquared, dot(moved, moved));
+  return orientation.scalar * 0;
 }
 
 [[gnu::flatten]] inline void integrate(const BodyView& view, const Integration& settings, Range range,
-                                       Travel& travel) {
+                                       Pace& pace) {
   const BodyView bodies = view;
   const Integration step = settings;
-  LaneTravel lanes{splat(travel.lower), splat(travel.upper), splat(travel.farthestSquared), Lanes{}};
-  size_t first = range.begin;
-  for (; first + width <= range.end; first += width) integrateLanes<true>(bodies, step, first, 0, lanes);
-  if (first < range.end) integrateLanes<false>(bodies, step, first, range.end - 1, lanes);
-
-  const auto least = [](Lanes values) {
-    double result = values[0];
-    for (int lane = 1; lane < width; ++lane) result = values[lane] < result ? values[lane] : result;
-    return result;
-  };
-  travel.lower = {least(lanes.lower.x), least(lanes.lower.y), least(lanes.lower.z)};
-  travel.upper = {-least(-lanes.upper.x), -least(-lanes.upper.y), -least(-lanes.upper.z)};
-  travel.farthestSquared = -least(-lanes.farthestSquared);
-  travel.lost |= packMask(lanes.lost != 0) != 0;
+  RowPace bounds{Row4::of(pace.lower, 0), Row4::of(pace.upper, 0)};
+  Lanes lost{};
+  for (size_t begin = range.begin; begin < range.end; begin += blockSize) {
+    const size_t end = begin + blockSize < range.end ? begin + blockSize : range.end;
+    const bool inside = step.damping != 0 ? translate<true>(bodies, step, begin, end, bounds)
+                                          : translate<false>(bodies, step, begin, end, bounds);
+    for (size_t body = begin; body < end && !inside; ++body) {
+      for (int axis = 0; axis < 3; ++axis)
+        pace.lost |= !wrap(bodies.place[body].position[axis], bodies.cell.period[axis]);
+    }
+    size_t first = begin;
+    for (; first + width <= end; first += width)
+      lost += rotate(bodies, step.drift, [&](int lane) { return first + lane; });
+    if (first == end) continue;
+    lost += rotate(bodies, step.drift, [&](int lane) { return first + lane < end ? first + lane : end - 1; });
+  }
+  pace.lower = bounds.lower.vector();
+  pace.upper = bounds.upper.vector();
+  pace.lost |= any(lost != 0);
 }
 
 }  // namespace SCREE_LANES

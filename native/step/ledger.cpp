@@ -8,7 +8,7 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
     terms[friction].add(block.frictionLoss.at[slot]);
     terms[viscous].add(block.viscousLoss.at[slot]);
     if (!block.againstWalls) continue;
-    const VelocityField& wall = scene.walls[block.first[slot]].velocity;
+    const VelocityField& wall = scene.walls[block.ends[slot].first()].velocity;
     const double power =
         dot(block.force.get(slot), wall.at(block.wallPoint.get(slot), block.normal.get(slot))) +
         dot(block.couple.get(slot), wall.spin);
@@ -17,14 +17,14 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
 }
 
 void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
-                       Travel& travel) {
+                       Pace& pace) {
   std::array<Motion, blockSize> before;
   std::array<Load, blockSize> loads;
   for (uint32_t first = range.begin; first < range.end; first += blockSize) {
     const uint32_t count = std::min<uint32_t>(blockSize, range.end - first);
     std::copy_n(bodies.motion + first, count, before.begin());
     std::copy_n(bodies.load + first, count, loads.begin());
-    scene.setup.kernels->integrate(bodies, step, {first, first + count}, travel);
+    scene.setup.kernels->integrate(bodies, step, {first, first + count}, pace);
 
     for (uint32_t index = 0; index < count; ++index) {
       const uint32_t body = first + index;

@@ -12,7 +12,7 @@ namespace scree {
 
 // Whether this thread is the one that counts a contact which two threads may see.
 inline bool counts(const Share& share, const Block& block, int slot) {
-  return block.againstWalls || share.owns(block.first[slot]);
+  return block.againstWalls || share.owns(block.ends[slot].first());
 }
 
 struct alignas(64) Ledger {
@@ -23,7 +23,7 @@ struct alignas(64) Ledger {
 
   // Integrates the bodies, and adds the work done on them by gravity, damping and the user.
   void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
-                 Travel& travel);
+                 Pace& pace);
 };
 
 }  // namespace scree

@@ -1,129 +1,98 @@
 #pragma once
 
-// The vector stages that know about spheres: the neighbour test, the touch test, geometry and sums.
+// The vector stages that know about spheres: the geometry of a pair, and the sums of forces.
 
 #include "math/lane_rows.hpp"
+#include "search/periodic_lanes.hpp"
 #include "step/block_lanes.hpp"
 #include "step/kernels.hpp"
+#include "step/kinematics.hpp"
 
 namespace scree {
 inline namespace SCREE_LANES {
 
-// Positions lie within the cell, so the nearest periodic image is at most one period away.
-inline Lanes nearestImage(Lanes offset, double period) {
-  const Lanes wrapped = offset - fromBits((bitsOf(offset) & INT64_MIN) | bitsOf(splat(period)));
-  return select(magnitude(wrapped) < magnitude(offset), wrapped, offset);
-}
-
-inline LaneVector nearestImage(const LaneVector& offset, const Cell& cell) {
-  return {nearestImage(offset.x, cell.period.x), nearestImage(offset.y, cell.period.y),
-          nearestImage(offset.z, cell.period.z)};
-}
-
-// The squared length of `nearestImage`, to the bit.
-inline Lanes squaredDistance(const LaneVector& offset, const Cell& cell) {
-  const auto shortest = [](Lanes along, double period) {
-    return minimum(period - magnitude(along), magnitude(along));
-  };
-  const LaneVector nearest{shortest(offset.x, cell.period.x), shortest(offset.y, cell.period.y),
-                           shortest(offset.z, cell.period.z)};
-  return dot(nearest, nearest);
-}
-
-[[gnu::flatten]] inline uint32_t* findNeighbours(const SearchView& view, uint32_t body, const Range* ranges,
-                                                 int count, uint32_t* found) {
-  const LaneVector centre =
-      splat(Vector{view.position[0][body], view.position[1][body], view.position[2][body]});
-  const double ownReach = view.radius[body] + view.margin;
-  const Cell cell = view.cell;
-  for (int index = 0; index < count; ++index) {
-    const uint32_t begin = ranges[index].begin > body ? ranges[index].begin : body + 1,
-                   end = ranges[index].end;
-    for (uint32_t group = begin; group < end; group += 8) {
-      unsigned near = 0;
-      for (int lane = 0; lane < 8; lane += width) {
-        const uint32_t other = group + lane;
-        const LaneVector position{load(view.position[0] + other), load(view.position[1] + other),
-                                  load(view.position[2] + other)};
-        const Lanes reach = load(view.radius + other) + ownReach;
-        near |= packMask(squaredDistance(position - centre, cell) <= reach * reach) << lane;
-      }
-      const uint32_t left = end - group;
-      found = appendSetBits(found, near & ((1U << (left < 8 ? left : 8)) - 1), group);
-    }
+// The loops are short, and each ends in a square root or division that only a later one needs.
+[[gnu::flatten]] inline uint64_t pairGeometry(const BodyView& bodies, const PairView& list,
+                                              const PairQueue& queue, Block& block) {
+  const int padded = block.padded;
+  const uint32_t* waiting = queue.waiting + queue.head;
+  const Pair* pairs = list.pairs;
+  double* history = list.history;
+  const size_t stride = list.stride;
+#pragma GCC unroll 8
+  for (int slot = 0; slot < padded; ++slot) {
+    const size_t index = waiting[slot];
+    uint64_t pair = 0;
+    __builtin_memcpy(&pair, pairs + index, sizeof pair);
+    pair *= Ends::scale;  // both halves at once
+    __builtin_memcpy(static_cast<void*>(&block.ends[slot]), &pair, sizeof pair);
+    block.history[slot] = history + index * stride;
   }
-  return found;
-}
 
-// Eight bytes of 0 or 1, as the bits of one.
-inline unsigned packBytes(const uint8_t* bytes) {
-  uint64_t word = 0;
-  __builtin_memcpy(&word, bytes, sizeof word);
-  return (word * 0x0102040810204080) >> 56;
-}
-
-[[gnu::flatten]] inline void findTouching(const BodyView& bodies, const PairView& list, PairQueue& queue,
-                                          bool commit) {
   const Place* place = bodies.place;
-  const Cell cell = bodies.cell;
-  const PairView view = list;
-  uint32_t* tail = queue.waiting + queue.count;
-  uint32_t next = queue.next;
-  for (; next < view.count && tail < queue.waiting + PairQueue::capacity; next += 8) {
-    unsigned now = 0;
-    for (int group = 0; group < 8; group += width) {
-      const Pair* pairs = view.pairs + next + group;
-      const Rows first = loadRows([&](int lane) { return &place[pairs[lane].first].position.x; });
-      const Rows second = loadRows([&](int lane) { return &place[pairs[lane].second].position.x; });
-      const Lanes reach = first.scalar + second.scalar;
-      now |= packMask(squaredDistance(second.vector - first.vector, cell) <= reach * reach) << group;
+  const double halfCell = bodies.cell.halfShortest();
+  uint64_t open = 0;
+  Lead lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    const Rows first = loadRows([&](int lane) { return &block.ends[slot + lane].firstIn(place).position.x; });
+    const Rows second =
+        loadRows([&](int lane) { return &block.ends[slot + lane].secondIn(place).position.x; });
+    LaneVector offset = second.vector - first.vector;
+    Lanes squared = dot(offset, offset);
+    if (any(squared > halfCell * halfCell)) {
+      offset = nearestImage(offset, bodies.cell);
+      squared = dot(offset, offset);
     }
-    if (view.count - next < 8) now &= (1U << (view.count - next)) - 1;
-    const unsigned before = packBytes(view.touching + next);
-    tail = appendSetBits(tail, now | before, next);
-    if (!commit) continue;
-    for (unsigned changed = now ^ before; changed != 0; changed &= changed - 1) {
-      const size_t pair = next + __builtin_ctz(changed);
-      view.touching[pair] ^= 1;
-      if (view.touching[pair] == 0) continue;
-      for (int row = 0; row < view.stride; row += 4)
-        __builtin_memset(view.history + pair * view.stride + row, 0, 32);
-    }
-  }
-  queue.next = next;
-  queue.count = static_cast<int>(tail - queue.waiting);
-}
-
-[[gnu::flatten]] inline void pairGeometry(const BodyView& bodies, Block& block) {
-  const Place* place = bodies.place;
-  const Motion* motion = bodies.motion;
-  const Cell cell = bodies.cell;
-  for (int slot = 0; slot < block.padded; slot += width) {
-    const Rows first = loadRows([&](int lane) { return &place[block.first[slot + lane]].position.x; });
-    const Rows second = loadRows([&](int lane) { return &place[block.second[slot + lane]].position.x; });
-    const LaneVector offset = nearestImage(second.vector - first.vector, cell);
-    const Lanes squared = dot(offset, offset), distance = squareRoot(squared);
+    // Whether the pair touches is decided by the same test as in testPairs. The sign bit carries the answer.
     const Lanes reach = first.scalar + second.scalar;
-    // Whether the pair touches is decided by the same test as in findTouching.
-    put(block.overlap, slot, select(squared <= reach * reach, maximum(reach - distance, Lanes{}), splat(-1)));
-    const Lanes inverse = 1 / (distance * reach);
-    put(block.normal, slot, offset * (inverse * reach));
-    put(block.effectiveRadius, slot, first.scalar * second.scalar * (inverse * distance));
+    const Bits apart = squared > reach * reach;
+    open |= uint64_t{packMask(apart)} << slot;
+    put(block.normal, slot, offset);
     put(block.radius1, slot, first.scalar);
     put(block.radius2, slot, second.scalar);
+    const Lanes distance = squareRoot(squared);
+    put(block.overlap, slot, select(apart, -distance, distance));
   }
-  for (int slot = 0; slot < block.padded; slot += width) {
-    const auto firstOf = [&](int lane) { return motion + block.first[slot + lane]; };
-    const auto secondOf = [&](int lane) { return motion + block.second[slot + lane]; };
+
+  lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    const Lanes radius1 = get(block.radius1, slot), radius2 = get(block.radius2, slot),
+                reach = radius1 + radius2;
+    const Lanes signedDistance = get(block.overlap, slot), distance = magnitude(signedDistance);
+    const Lanes inverse = 1 / (distance * reach), perDistance = inverse * reach;
+    put(block.overlap, slot, select(signedDistance < 0, splat(-1), maximum(reach - distance, Lanes{})));
+    put(block.normal, slot, get(block.normal, slot) * perDistance);
+    put(block.alpha, slot, reach * perDistance);
+    put(block.effectiveRadius, slot, radius1 * radius2 * distance * inverse);
+  }
+
+  const Motion* motion = bodies.motion;
+  const bool withSpins = block.detailed || block.midpoint;
+  lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    const auto firstOf = [&](int lane) { return &block.ends[slot + lane].firstIn(motion); };
+    const auto secondOf = [&](int lane) { return &block.ends[slot + lane].secondIn(motion); };
     const Rows first = loadRows([&](int lane) { return &firstOf(lane)->velocity.x; });
+    const LaneVector spin1 = loadRows([&](int lane) { return &firstOf(lane)->spin.x; }).vector;
     const Rows second = loadRows([&](int lane) { return &secondOf(lane)->velocity.x; });
-    put(block.velocity, slot, second.vector - first.vector);
+    const LaneVector spin2 = loadRows([&](int lane) { return &secondOf(lane)->spin.x; }).vector;
     // A pinned body is infinitely heavy, unless both are.
     const Lanes mobility = maximum(first.scalar, Lanes{}) + maximum(second.scalar, Lanes{});
     put(block.effectiveMass, slot, 1 / select(mobility > 0, mobility, -(first.scalar + second.scalar)));
-    put(block.spin1, slot, loadRows([&](int lane) { return &firstOf(lane)->spin.x; }).vector);
-    put(block.spin2, slot, loadRows([&](int lane) { return &secondOf(lane)->spin.x; }).vector);
+    const Kinematics<Lanes> moving =
+        kinematics(get(block.normal, slot), get(block.alpha, slot), second.vector - first.vector, spin1,
+                   get(block.radius1, slot), spin2, get(block.radius2, slot));
+    put(block.opening, slot, moving.opening);
+    put(block.slip, slot, moving.slip);
+    put(block.twistRate, slot, moving.twistRate);
+    if (!withSpins) continue;
+    put(block.spin1, slot, spin1);
+    put(block.spin2, slot, spin2);
   }
+  return open;
 }
 
 // See Load in bodies/rows.hpp.
@@ -132,19 +101,27 @@ inline Rows neverTied(const LaneVector& term) {
           Lanes{}};
 }
 
-[[gnu::flatten]] inline void addLoads(const Block& block, Load* loads) {
-  for (int slot = 0; slot < block.padded; slot += width) {
-    Load *first[width], *second[width];
+[[gnu::flatten]] inline void addLoads(Block& block, Load* loads) {
+  const int padded = block.padded;
+  const bool both = !block.againstWalls;
+  const Lead lead = block.upcoming.takeLead();
+  for (int slot = 0; slot < padded; slot += width) {
+    lead.fetch(slot);
+    block.upcoming.fetchHistories((blockSize + slot) / 2, width / 2);
+    Row4 force[width], torque1[width], torque2[width];
+    toRows(neverTied(get(block.force, slot)), force);
+    toRows(neverTied(get(block.torque1, slot)), torque1);
+    toRows(neverTied(get(block.torque2, slot)), torque2);
+#pragma GCC unroll 8
     for (int lane = 0; lane < width; ++lane) {
-      first[lane] = loads + block.first[slot + lane];
-      second[lane] = loads + block.second[slot + lane];
+      Load& second = block.ends[slot + lane].secondIn(loads);
+      (Row4::at(&second.force.x) + force[lane]).storeAt(&second.force.x);
+      (Row4::at(&second.torque.x) + torque2[lane]).storeAt(&second.torque.x);
+      if (!both) continue;
+      Load& first = block.ends[slot + lane].firstIn(loads);
+      (Row4::at(&first.force.x) - force[lane]).storeAt(&first.force.x);
+      (Row4::at(&first.torque.x) + torque1[lane]).storeAt(&first.torque.x);
     }
-    const LaneVector force = get(block.force, slot);
-    addRows([&](int lane) { return &second[lane]->force.x; }, neverTied(force));
-    addRows([&](int lane) { return &second[lane]->torque.x; }, neverTied(get(block.torque2, slot)));
-    if (block.againstWalls) continue;
-    addRows([&](int lane) { return &first[lane]->force.x; }, neverTied(-force));
-    addRows([&](int lane) { return &first[lane]->torque.x; }, neverTied(get(block.torque1, slot)));
   }
 }
 

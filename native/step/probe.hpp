@@ -20,6 +20,7 @@ inline const Block& press(Subdomain& subdomain, std::span<const Probe> probes) {
   Workspace& workspace = subdomain.workspace(0);
   Block& block = workspace.block;
   block.count = static_cast<int>(probes.size());
+  block.upcoming = {};
   block.detailed = true;
   block.sharedParameters = nullptr;
   for (int slot = 0; slot < block.count; ++slot) {
@@ -28,7 +29,9 @@ inline const Block& press(Subdomain& subdomain, std::span<const Probe> probes) {
     std::fill_n(block.history[slot], subdomain.scene.historyStride(), 0.0);
     block.parameters[slot] = subdomain.scene.materials.between(material1, material2);
     block.normal.set(slot, {0, 0, 1});
-    for (Vectors* still : {&block.velocity, &block.spin1, &block.spin2}) still->set(slot, {});
+    for (Vectors* still : {&block.slip, &block.spin1, &block.spin2}) still->set(slot, {});
+    block.opening.at[slot] = block.twistRate.at[slot] = 0;
+    block.alpha.at[slot] = 1;
     block.overlap.at[slot] = overlap;
     block.radius1.at[slot] = radius1;
     block.radius2.at[slot] = radius2;

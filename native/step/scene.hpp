@@ -68,6 +68,12 @@ struct Scene {
 
   explicit Scene(const Setup& chosen) : setup(chosen) {}
 
+  BodyView view() {
+    const Load* applied = bodies.applied.empty() ? nullptr : bodies.applied.data();
+    return {bodies.place.data(), bodies.motion.data(), bodies.orientation.data(), bodies.load.data(), applied,
+            setup.cell};
+  }
+
   [[nodiscard]] const LawKernel& law() const { return setup.kernels->laws[static_cast<int>(setup.law)]; }
   [[nodiscard]] int ledgerOffset() const { return 4 * law().historyRows; }
   [[nodiscard]] int rollingOffset() const { return ledgerOffset() + (setup.ledger ? 4 * ledgerRows : 0); }

@@ -44,7 +44,7 @@ void Subdomain::step() {
   const Clock& clock = scene.clock;
   const Integration integration{scene.gravity, scene.damping, (clock.lastStep() + clock.timeStep) / 2,
                                 clock.timeStep};
-  const BodyView bodies = neighbours.view(scene);
+  const BodyView bodies = scene.view();
   BlockVisitor account;
   if (scene.setup.ledger) {
     account = [&](const Block& block, int thread) {
@@ -58,10 +58,10 @@ void Subdomain::step() {
   // Border pairs read other threads' bodies, so all of them are done before any body moves.
   onThreads(threads, [&](int thread) { sweepOf(thread).borderPairs(); });
 
-  travels_.resize(threads);
+  paces_.resize(threads);
   onThreads(threads, [&](int thread) {
     const std::vector<Range>& ranges = neighbours.pairs.shares[thread].bodies;
-    Travel travel = noTravel();
+    Pace pace = {Bounds{}.lower, Bounds{}.upper, false};
     auto range = ranges.begin();
     uint32_t next = 0;
     // Bodies move while they are still in the cache, in runs long enough to pay for the call.
@@ -72,9 +72,9 @@ void Subdomain::step() {
         if (!whole && limit < next + 64) return;
         const Range run{next, whole ? range->end : next + (limit - next) / 8 * 8};
         if (scene.setup.ledger) {
-          ledgers_[thread].integrate(scene, bodies, integration, run, travel);
+          ledgers_[thread].integrate(scene, bodies, integration, run, pace);
         } else {
-          scene.setup.kernels->integrate(bodies, integration, run, travel);
+          scene.setup.kernels->integrate(bodies, integration, run, pace);
         }
         next = run.end;
         if (!whole) return;
@@ -83,20 +83,17 @@ void Subdomain::step() {
     Sweep sweep = sweepOf(thread);
     sweep.walls();
     sweep.interiorPairs(std::cref(integrateBefore));
-    travels_[thread] = travel;
+    paces_[thread] = pace;
   });
 
   scene.clock.tick();
   for (Wall& wall : scene.walls) wall.moveTo(clock.time(), clock.lastStep());
-  Bounds moved;
-  Travel total = noTravel();
-  for (const Travel& travel : travels_) {
-    moved.include(Bounds{travel.lower, travel.upper});
-    total = {moved.lower, moved.upper, std::max(total.farthestSquared, travel.farthestSquared),
-             total.lost || travel.lost};
+  Bounds velocities;
+  for (const Pace& pace : paces_) {
+    velocities.include(Bounds{pace.lower, pace.upper});
+    if (pace.lost) findLost();
   }
-  if (total.lost) findLost();
-  neighbours.recordTravel(scene, total);
+  neighbours.recordStep(scene, velocities);
 }
 
 void Subdomain::findLost() {

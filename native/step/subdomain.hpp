@@ -49,7 +49,7 @@ class Subdomain {
 
   std::vector<std::unique_ptr<Workspace>> workspaces_;
   std::vector<Ledger> ledgers_;
-  std::vector<Travel> travels_;
+  std::vector<Pace> paces_;
   std::vector<uint32_t> removed_;
   uint32_t lostId_ = noBody;
 };

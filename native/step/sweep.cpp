@@ -19,7 +19,7 @@ Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thr
              const BlockVisitor& visit)
     : scene_(scene),
       kernels_(*scene.setup.kernels),
-      bodies_(neighbours.view(scene)),
+      bodies_(scene.view()),
       pairs_(neighbours.pairs.shares[thread]),
       walls_(neighbours.walls.shares[thread]),
       workspace_(workspace),
@@ -27,46 +27,57 @@ Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thr
       thread_(thread),
       stride_(scene.historyStride()),
       commit_(commit),
+      test_(neighbours.touchTest(commit)),
       visit_(visit) {
   block_.detailed = visit || scene.materials.rolling;
+  block_.upcoming = {};
+  block_.midpoint = scene.law().midpoint;
   block_.sharedParameters = scene.materials.count == 1 ? scene.materials.parameters.data() : nullptr;
+}
+
+// Says what to fetch while the next `count` pairs of the queue are computed.
+void Sweep::aimAhead(const PairView& list, int count) {
+  const PairQueue& queue = workspace_.queue;
+  const bool anotherBlock = queue.tail - queue.head >= count + blockSize;
+  Upcoming& upcoming = block_.upcoming;
+  const size_t frontier = list.windows ? list.windows[queue.next / Window::size + 1].frontier : 0;
+  const size_t reached = upcoming.next.place ? upcoming.next.place - bodies_.place : 0;
+  const size_t body = std::clamp(reached, frontier - std::min<size_t>(frontier, 512), frontier + 8);
+  const auto* listNext = reinterpret_cast<const char*>(list.pairs + queue.next);
+  const char* listEnd = listNext + 2 * sizeof(Pair) * Window::size;
+  upcoming = {.next = {bodies_.place + body, bodies_.motion + body, bodies_.load + body,
+                       std::clamp(upcoming.next.list, listNext, listEnd)},
+              .frontier = bodies_.place + frontier,
+              .listEnd = listEnd,
+              .history = list.history,
+              .pairs = anotherBlock ? queue.waiting + queue.head + count : nullptr,
+              .stride = static_cast<size_t>(stride_)};
 }
 
 // Moves the next pairs from the queue into the block, with their geometry. False when none is left.
 bool Sweep::nextPairs(const PairView& list) {
   PairQueue& queue = workspace_.queue;
-  kernels_.findTouching(bodies_, list, queue, commit_);
-  const int count = std::min(queue.count, blockSize);
+  kernels_.findTouching(bodies_, list, test_, queue);
+  const int count = std::min(queue.tail - queue.head, blockSize);
   if (count == 0) return false;
   block_.againstWalls = false;
   block_.count = count;
   block_.padded = (count + 7) / 8 * 8;
-  for (int slot = 0; slot < block_.padded; ++slot) {
-    const size_t index = queue.waiting[std::min(slot, count - 1)];
-    block_.first[slot] = list.pairs[index].first;
-    block_.second[slot] = list.pairs[index].second;
-    block_.history[slot] = list.history + index * stride_;
-  }
+  const uint32_t* waiting = queue.waiting + queue.head;
+  aimAhead(list, count);
+  uint64_t open = kernels_.pairGeometry(bodies_, list, queue, block_);
+  queue.head += count;
+  for (; open != 0 && commit_; open &= open - 1) list.standing[waiting[std::countr_zero(open)]] = nearestPair;
   for (int slot = 0; slot < count && !commit_; ++slot) {
     double* copy = workspace_.history[slot];
-    const bool valid = list.touching[queue.waiting[slot]] != 0;
+    const bool valid = list.standing[waiting[slot]] == touchingPair;
     for (int entry = 0; entry < stride_; ++entry) copy[entry] = valid ? block_.history[slot][entry] : 0;
     block_.history[slot] = copy;
   }
-  queue.count -= count;
-  std::copy_n(queue.waiting + count, queue.count, queue.waiting);
-  // The next block's bodies are fetched while this one is computed.
-  for (int slot = 0; slot < std::min(queue.count, blockSize); ++slot) {
-    const Pair pair = list.pairs[queue.waiting[slot]];
-    const uint32_t later = std::max(pair.first, pair.second);
-    __builtin_prefetch(bodies_.motion + later);
-    __builtin_prefetch(bodies_.load + later, 1);
-    __builtin_prefetch(list.history + size_t{queue.waiting[slot]} * stride_, 1);
-  }
-  kernels_.pairGeometry(bodies_, block_);
   for (int slot = 0; slot < count && !block_.sharedParameters; ++slot) {
-    block_.parameters[slot] = scene_.materials.between(materialOf(bodies_.motion[block_.first[slot]]),
-                                                       materialOf(bodies_.motion[block_.second[slot]]));
+    block_.parameters[slot] =
+        scene_.materials.between(materialOf(bodies_.motion[block_.ends[slot].first()]),
+                                 materialOf(bodies_.motion[block_.ends[slot].second()]));
   }
   return true;
 }
@@ -77,28 +88,27 @@ void Sweep::finishBlock(bool border) {
   if (visit_) visit_(block_, thread_);
   const auto discard = static_cast<uint32_t>(scene_.bodies.size() + thread_);
   for (int slot = 0; slot < block_.count && border; ++slot) {
-    if (!pairs_.owns(block_.first[slot])) block_.first[slot] = discard;
-    if (!pairs_.owns(block_.second[slot])) block_.second[slot] = discard;
+    const auto ownOr = [&](uint32_t body) { return pairs_.owns(body) ? body : discard; };
+    block_.ends[slot] = {ownOr(block_.ends[slot].first()), ownOr(block_.ends[slot].second())};
   }
-  for (int slot = block_.count; slot < block_.padded; ++slot)
-    block_.first[slot] = block_.second[slot] = discard;
+  for (int slot = block_.count; slot < block_.padded; ++slot) block_.ends[slot] = {discard, discard};
   kernels_.addLoads(block_, bodies_.load);
 }
 
 void Sweep::borderPairs() {
   const PairView list = pairs_.border.view();
-  workspace_.queue.next = workspace_.queue.count = 0;
+  workspace_.queue.restart();
   while (nextPairs(list)) finishBlock(true);
 }
 
 void Sweep::interiorPairs(const std::function<void(uint32_t)>& passed) {
   const PairView list = pairs_.interior.view();
   PairQueue& queue = workspace_.queue;
-  queue.next = queue.count = 0;
+  queue.restart();
   while (nextPairs(list)) {
     finishBlock(false);
-    if (queue.count == 0) continue;
-    const Pair next = list.pairs[queue.waiting[0]];
+    if (queue.head == queue.tail) continue;
+    const Pair next = list.pairs[queue.waiting[queue.head]];
     passed(std::min(next.first, next.second));
   }
   passed(noBody);

@@ -44,6 +44,7 @@ class Sweep {
   void interiorPairs(const std::function<void(uint32_t)>& passed);
 
  private:
+  void aimAhead(const PairView& list, int count);
   bool nextPairs(const PairView& list);
   void finishBlock(bool border);
 
@@ -63,6 +64,7 @@ class Sweep {
   int thread_;
   int stride_;
   bool commit_;
+  TouchTest test_;
   const BlockVisitor& visit_;
 };
 

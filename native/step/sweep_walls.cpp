@@ -1,5 +1,6 @@
 // The part of a sweep that turns wall candidates into contacts and hands their histories on.
 
+#include "step/kinematics.hpp"
 #include "step/sweep.hpp"
 
 namespace scree {
@@ -41,8 +42,7 @@ void Sweep::walls() {
     for (size_t index = 0; index < touches.size(); ++index) {
       const Touch& touch = touches[index];
       const auto heir = std::find(heirs.begin(), heirs.end(), static_cast<int>(index));
-      addWallContact({sphere, wall, touch.element, touch.approach.normal}, touch.centre,
-                     place.radius - touch.approach.distance,
+      addWallContact({sphere, wall, touch.element, touch.normal}, touch.centre, touch.overlap,
                      heir == heirs.end() ? nullptr : &last[heir - heirs.begin()]);
     }
     // The ledger needs one more look at a contact that has opened.
@@ -66,7 +66,7 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
   // Whole periods by which the sphere has been wrapped since the candidates were found.
   Vector wrapped;
   for (int axis = 0; axis < 3; ++axis) {
-    const double jump = bodies_.origin[axis][sphere] - place.position[axis];
+    const double jump = candidates[0].origin[axis] - place.position[axis];
     if (std::abs(jump) > bodies_.cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
   }
   for (const WallCandidates& near : candidates) {
@@ -74,11 +74,13 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
                  point = wall.pose.undo(centre);
     for (uint32_t slot = near.elements.begin; slot < near.elements.end; ++slot) {
       const Approach approach = wall.surface->approach(walls_.elements[slot], point, place.radius);
-      if (approach.distance <= place.radius) touches.push_back({approach, walls_.elements[slot], centre});
+      if (approach.distance <= place.radius)
+        touches.push_back({approach.distance, place.radius - approach.distance, approach.normal,
+                           walls_.elements[slot], centre});
     }
   }
   keepOnePerPatch(touches, wall.featureCosine);
-  for (Touch& touch : touches) touch.approach.normal = wall.pose.rotation.apply(touch.approach.normal);
+  for (Touch& touch : touches) touch.normal = wall.pose.rotation.apply(touch.normal);
 }
 
 // Gives each of the last step's contacts an heir among the touches, or -1: closest normals first.
@@ -94,7 +96,7 @@ void Sweep::matchTouches(std::span<const WallContact> last) {
     for (int touch = 0; touch < static_cast<int>(touches.size()); ++touch) {
       if (round > 0 && std::find(heirs.begin(), heirs.end(), touch) != heirs.end()) continue;
       for (size_t contact = 0; contact < last.size(); ++contact) {
-        const double cosine = dot(last[contact].normal, touches[touch].approach.normal);
+        const double cosine = dot(last[contact].normal, touches[touch].normal);
         if (heirs[contact] >= 0 || last[contact].element == noBody || !(cosine > best)) continue;
         best = cosine;
         bestContact = contact;
@@ -124,13 +126,20 @@ void Sweep::addWallContact(const WallContact& contact, const Vector& centre, dou
   const Wall& wall = scene_.walls[contact.wall];
   const Motion& motion = bodies_.motion[contact.sphere];
   const double radius = bodies_.place[contact.sphere].radius;
-  const Vector point = centre - contact.normal * (radius - 0.5 * std::max(overlap, 0.0));
+  const double inset = block_.midpoint ? 0.5 * std::max(overlap, 0.0) : 0;
+  const Vector point = centre - contact.normal * (radius - inset);
+  const double alpha = inset > 0 && inset < radius ? radius / (radius - inset) : 1;
+  const Kinematics<double> moving =
+      kinematics(contact.normal, alpha, motion.velocity - wall.halfStepVelocity.at(point, contact.normal),
+                 wall.halfStepVelocity.spin, 0.0, motion.spin, radius);
   const int slot = block_.count++;
-  block_.first[slot] = contact.wall;
-  block_.second[slot] = contact.sphere;
+  block_.ends[slot] = {contact.wall, contact.sphere};
   block_.parameters[slot] = scene_.materials.between(wall.material, materialOf(motion));
   block_.normal.set(slot, contact.normal);
-  block_.velocity.set(slot, motion.velocity - wall.halfStepVelocity.at(point, contact.normal));
+  block_.alpha.at[slot] = alpha;
+  block_.opening.at[slot] = moving.opening;
+  block_.slip.set(slot, moving.slip);
+  block_.twistRate.at[slot] = moving.twistRate;
   block_.spin1.set(slot, wall.halfStepVelocity.spin);
   block_.spin2.set(slot, motion.spin);
   block_.overlap.at[slot] = overlap;
@@ -149,6 +158,7 @@ void Sweep::finishWallBlock() {
   double* history = walls_.next.history.end() - static_cast<std::ptrdiff_t>(block_.count) * stride_;
   for (int slot = 0; slot < block_.count; ++slot, history += stride_) block_.history[slot] = history;
   block_.againstWalls = true;
+  block_.upcoming = {};
   finishBlock(false);
   block_.count = 0;
 }
