@@ -60,7 +60,8 @@ constexpr ContactField contactFields[] = {
     *values = length(tangential(block.force.get(slot), block.normal.get(slot)));
   }},
   {"point", 3, Kind::real, [](const Bodies& all, const Block& block, int slot, double* values) {
-    const double arm = block.radius2.at[slot] - block.overlap.at[slot] / 2;
+    const double radius = block.radius2.at[slot];
+    const double arm = block.midpoint ? radius - block.overlap.at[slot] / 2 : radius / block.alpha.at[slot];
     writeVector(values, all.place[block.ends[slot].second()].position - block.normal.get(slot) * arm);
   }},
   // From the nearest image of centre 1, or the wall's surface, to centre 2.

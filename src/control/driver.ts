@@ -5,6 +5,7 @@ import { advance, applyEdit } from '../parallel/stepping.js';
 import type { Edit } from '../scene/edits.js';
 import { ScreeError } from '../scene/errors.js';
 import type { Scene } from '../scene/scene.js';
+import { releaseBatch } from '../scene/spheres.js';
 import { Review, reviewInterval } from './review.js';
 import type { TimeStepEstimates } from './time-step.js';
 
@@ -115,9 +116,10 @@ export class Driver {
     if (this.scene.settings.energyLedger && edits.some(changesStoredEnergy)) {
       this.energyBeforeEdits ??= await this.vital(stored());
     }
-    // Each edit is let go once it is applied, since the spheres in it can be many.
-    edits.reverse();
-    for (let edit = edits.pop(); edit; edit = edits.pop()) await this.vital(ranks.run(applyEdit, edit));
+    for (const edit of edits) {
+      await this.vital(ranks.run(applyEdit, edit));
+      if (edit.kind === 'addSpheres') releaseBatch(edit.batch);
+    }
     await this.review.ifDue(ranks, this.step);
     if (this.review.timeStep !== this.sentTimeStep) {
       this.sentTimeStep = this.review.timeStep;

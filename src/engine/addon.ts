@@ -24,8 +24,24 @@ interface Addon {
 
 let addon: Addon | undefined;
 
+/**
+ * By default GNU OpenMP spins for milliseconds at each barrier, which ruins a run whenever another
+ * process takes a core. It reads its setting once, as the addon is loaded.
+ */
+function withShortSpin(load: () => Addon): Addon {
+  if (process.env.GOMP_SPINCOUNT !== undefined || process.env.OMP_WAIT_POLICY !== undefined) return load();
+  process.env.GOMP_SPINCOUNT = '3000';
+  try {
+    return load();
+  } finally {
+    delete process.env.GOMP_SPINCOUNT;
+  }
+}
+
 export async function loadAddon(): Promise<Addon> {
-  addon ??= createRequire(import.meta.url)(await ensureAddon()) as Addon;
+  if (addon) return addon;
+  const path = await ensureAddon();
+  addon = withShortSpin(() => createRequire(import.meta.url)(path) as Addon);
   return addon;
 }
 

@@ -11,7 +11,11 @@ function valueOf(digits: Float64Array): number {
   // Drop all but the leading bits, so that the conversion cannot overflow.
   const dropped = Math.max(0, 4 * whole.toString(16).length - 128);
   const half = (dropped - 1074) >> 1;
-  return Number(whole >> BigInt(dropped)) * 2 ** half * 2 ** (dropped - 1074 - half);
+  // A set last bit stands for what was dropped, so that it still breaks a tie.
+  const kept = whole >> BigInt(dropped);
+  return (
+    Number(kept << BigInt(dropped) === whole ? kept : kept | 1n) * 2 ** half * 2 ** (dropped - 1074 - half)
+  );
 }
 
 /** The value of each sum in an array of digits. */

@@ -36,7 +36,7 @@ export interface Contacts {
   second: Uint32Array;
   /** 1 where `first` is a wall, or else 0. */
   againstWall: Uint32Array;
-  /** The middle of the overlap (m). */
+  /** Where the force acts (m). */
   point: Float64Array;
   /** Unit vectors from `first` to `second`. */
   normal: Float64Array;

@@ -87,6 +87,8 @@ function checkDynamicFriction(where: string, { friction, dynamicFriction }: Pair
 export class Materials {
   readonly all: Material[] = [];
   private readonly overrides = new Map<string, PairProperties>();
+  /** Once on, it stays on: whether contacts keep their rolling history must not depend on when tables are sent. */
+  private rolling = false;
 
   constructor(private readonly law: Law) {}
 
@@ -108,6 +110,7 @@ export class Materials {
     }
     const material: Material = Object.freeze({ ...given, name, index });
     this.all.push(material);
+    this.rolling ||= resistsRolling(material);
     return material;
   }
 
@@ -138,22 +141,25 @@ export class Materials {
       dynamicFriction: override.dynamicFriction,
     });
     this.overrides.set(key, override);
+    this.rolling ||= resistsRolling(override);
   }
 
   table(): MaterialTable {
     const count = this.all.length;
     const parameters = new Float64Array(count * count * parameterStride);
-    let rolling = false;
     for (const first of this.all) {
       for (const second of this.all) {
         const pair = this.between(first, second);
         const offset = (first.index * count + second.index) * parameterStride;
         parameters.set(lawParameters(this.law, first, second, pair), offset);
         parameters.set([pair.rollingFriction, pair.twistingFriction], offset + rollingParameters);
-        rolling ||= pair.rollingFriction > 0 || pair.twistingFriction > 0;
       }
     }
-    return { density: Float64Array.from(this.all, ({ density }) => density ?? 0), parameters, rolling };
+    return {
+      density: Float64Array.from(this.all, ({ density }) => density ?? 0),
+      parameters,
+      rolling: this.rolling,
+    };
   }
 
   private between(first: Material, second: Material): Required<PairProperties> {
@@ -169,6 +175,10 @@ export class Materials {
       twistingFriction: mixed('twistingFriction', 0),
     };
   }
+}
+
+function resistsRolling({ rollingFriction = 0, twistingFriction = 0 }: PairProperties): boolean {
+  return rollingFriction > 0 || twistingFriction > 0;
 }
 
 function keyOf(first: Material, second: Material): string {

@@ -18,9 +18,9 @@ export type Ids = number | Iterable<number>;
 
 const spheresOptions = options({ material: v.unknown(), fixed: v.optional(flag, false) });
 
-// Ids are 32-bit, and a subdomain's search grid has up to three cells a sphere.
+// Ids are 32-bit, and so are a subdomain's indices, which it scales by 8.
 const mostIds = 2 ** 32 - 1;
-const mostSpheres = 1e9;
+const mostSpheres = 5e8;
 
 /**
  * What the script has set up. Each change is checked at once, and is either refused whole or queued

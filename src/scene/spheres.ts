@@ -182,6 +182,19 @@ function iterate(spheres: unknown): Iterable<Sphere> {
   );
 }
 
+/** A large column can shrink, and so give its memory back without waiting for the garbage collector. */
+function newColumn(length: number): Float64Array {
+  if (length < batchSize) return new Float64Array(length);
+  return new Float64Array(new ArrayBuffer(8 * length, { maxByteLength: 8 * length }), 0, length);
+}
+
+/** Frees a batch that the engine has copied. */
+export function releaseBatch(batch: SphereBatch): void {
+  for (const column of [batch.position, batch.radius, batch.velocity, batch.angularVelocity]) {
+    if (column?.buffer instanceof ArrayBuffer && column.buffer.resizable) column.buffer.resize(0);
+  }
+}
+
 function putRow(batch: SphereBatch, slot: number, sphere: Sphere, blocked: number): void {
   const capacity = batch.radius.length;
   batch.radius[slot] = sphere.radius;
@@ -189,8 +202,8 @@ function putRow(batch: SphereBatch, slot: number, sphere: Sphere, blocked: numbe
     batch.position[3 * slot + axis] = sphere.position[axis];
     const speed = sphere.velocity?.[axis];
     const spin = sphere.angularVelocity?.[axis];
-    if (speed) (batch.velocity ??= new Float64Array(3 * capacity))[3 * slot + axis] = speed;
-    if (spin) (batch.angularVelocity ??= new Float64Array(3 * capacity))[3 * slot + axis] = spin;
+    if (speed) (batch.velocity ??= newColumn(3 * capacity))[3 * slot + axis] = speed;
+    if (spin) (batch.angularVelocity ??= newColumn(3 * capacity))[3 * slot + axis] = spin;
   }
   if (blocked) (batch.blocked ??= new Uint32Array(capacity))[slot] = blocked;
   if (sphere.orientation) {
@@ -230,7 +243,7 @@ export function packSpheres(spheres: Spheres, fixed: boolean, period: Vector, ro
     checkFit(row, sphere, period);
     if (row % batchSize === 0) {
       const capacity = Math.min(batchSize, expected - row);
-      batches.push({ position: new Float64Array(3 * capacity), radius: new Float64Array(capacity) });
+      batches.push({ position: newColumn(3 * capacity), radius: newColumn(capacity) });
     }
     putRow(
       batches[batches.length - 1],

@@ -120,14 +120,19 @@ for (const law of laws) {
       for (const name of Object.keys(reference)) assert.deepEqual(result[name], reference[name], name);
     }
 
-    it('has contacts of every kind, and every kind of loss', () => {
-      const { measure, energy, contacts, hash } = reference;
+    it('has contacts of every kind, and every kind of loss', async () => {
+      const { measure, energy, hash } = reference;
       assert.match(hash, /^[0-9a-f]{16}$/);
       assert.equal(measure.step, 1150);
       assert.ok(measure.contacts - measure.wallContacts > 100, `only ${measure.contacts} contacts`);
-      const walls = new Set(contacts.first.filter((_, index) => contacts.againstWall[index]));
+      const walls = new Set();
+      const noteWalls = async (sim) => {
+        const { first, againstWall } = await sim.contacts();
+        first.forEach((wall, index) => againstWall[index] && walls.add(wall));
+      };
+      assertSame(await lively({}, { watch: (sim) => sim.every({ steps: 50 }, noteWalls) }));
       assert.ok(
-        [1, 2, 3].every((wall) => walls.has(wall)),
+        [0, 1, 2, 3].every((wall) => walls.has(wall)),
         `only the walls ${[...walls]} are touched`,
       );
       for (const term of ['friction', 'damping', 'wallWork', 'appliedWork'])

@@ -105,7 +105,7 @@ describe('Wall motions', () => {
       assertNear(row(contacts.normal, index), normal, 1e-9, `the normal ${what}`);
       // Velocities are those of half a step ago.
       const [then, tick] = [time - timeStep / 2, 1e-7];
-      const point = undo(subtract(centre, scale(normal, 1 - overlap / 2)), then);
+      const point = undo(subtract(centre, normal), then);
       const rigid = scale(subtract(place(point, then + tick), place(point, then - tick)), 0.5 / tick);
       const turned = subtract(place(belt, then), place([0, 0, 0], then));
       const velocity = add(rigid, subtract(turned, scale(normal, dot(turned, normal))));
@@ -231,7 +231,7 @@ describe('The load on a wall', () => {
     );
   });
 
-  it('is sliding friction at the middle of the overlap, in a turning drum', async () => {
+  it("is sliding friction at the sphere's surface, in a turning drum", async () => {
     const { sim, material } = make({ law: springDashpot(), timeStep: 1e-5 });
     const drum = sim.addWall(cylinder({ from: [0, -1, 0], to: [0, 1, 0], radius: 0.1 }), {
       material,
@@ -240,7 +240,7 @@ describe('The load on a wall', () => {
     sim.addSpheres([{ position: [0, 0, -0.0901], radius, fixed: true }], { material });
     await sim.run({ steps: 1000 });
     assertNear(await drum.force(), [5, 0, -10], 1e-9);
-    assertNear(await drum.torque(), [0, -5 * 0.10005, 0], 1e-9);
+    assertNear(await drum.torque(), [0, -5 * 0.1001, 0], 1e-9);
   });
 
   it('passes to the next wall when one is removed, which keeps its index', async () => {

@@ -184,7 +184,7 @@ describe("Chung and Ooi's benchmarks", () => {
     });
   }
 
-  for (const each of [solid('steel', 208, 0.3, 7850)]) {
+  for (const each of [solid('steel', 208, 0.3, 7850), solid('polyethylene', 1, 0.4, 1400)]) {
     it(`5: oblique impact at one normal speed, ${each.name}`, async () => {
       const impact = { solid: each, radius: 1e-5, speed: 5, restitution: 1, friction: 0.3 };
       const unit = impact.friction * impact.speed;
