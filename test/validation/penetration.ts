@@ -27,7 +27,12 @@ async function readInput(folder) {
 
 export async function penetration(folder) {
   const { bed, walls, reference } = await readInput(folder);
-  const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], timeStep: 5e-7 });
+  // The customary Hertz-Mindlin dashpot, unclipped: clipping would call for a stronger one at the same restitution.
+  const sim = new Simulation({
+    law: hertzMindlin({ tension: true }),
+    gravity: [0, 0, -9.81],
+    timeStep: 5e-7,
+  });
   const grain = sim.addMaterial({
     name: 'M1',
     density: 2500,
