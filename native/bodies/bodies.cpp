@@ -52,10 +52,10 @@ void Bodies::reorder(std::span<const uint32_t> order, int threads) {
 }
 
 void Bodies::resetLoads(int threads) {
-  load.reset(size() + threads);
+  load.reset(size() + discardRows * threads);
   inShares(threads, size(), [&](size_t begin, size_t end, int thread) {
     for (size_t body = begin; body < end; ++body) load[body] = emptyLoad(place[body], motion[body]);
-    load[size() + thread] = {};
+    std::fill_n(&load[discardRow(thread, 0)], discardRows, Load{});
   });
 }
 

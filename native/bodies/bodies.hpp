@@ -66,8 +66,12 @@ class Bodies {
   // Body `order[k]` becomes body k, and those not named are dropped. Spoils `load`.
   void reorder(std::span<const uint32_t> order, int threads);
 
-  // Empties the loads. Past the last body, each thread gets a row for the forces that it discards.
   void resetLoads(int threads);
+
+  // Past the last body, each thread has a few loads to take turns at the forces that it discards.
+  [[nodiscard]] uint32_t discardRow(int thread, size_t turn) const {
+    return static_cast<uint32_t>(size() + discardRows * thread + turn % discardRows);
+  }
 
   // Indices in order of id.
   std::span<const uint32_t> byId();
@@ -76,6 +80,8 @@ class Bodies {
   uint32_t find(uint32_t wanted);
 
  private:
+  static constexpr size_t discardRows = 8;
+
   Buffer<uint32_t> byId_;
 };
 

@@ -47,6 +47,11 @@ struct alignas(64) Load {
   double torqueOffset;
 };
 
+// Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.
+struct Pair {
+  uint32_t first, second;
+};
+
 // The periods of the domain from the origin (m); infinite along an axis that is not periodic.
 struct Cell {
   Vector period;

@@ -35,6 +35,7 @@ double Neighbours::bestMargin(const Scene& scene, double closingPerStep) const {
 
 void Neighbours::update(Scene& scene) {
   if (valid_) return;
+  const Stopwatch stopwatch;
   Bodies& bodies = scene.bodies;
   const Setup& setup = scene.setup;
   const size_t count = bodies.size();
@@ -69,7 +70,7 @@ void Neighbours::update(Scene& scene) {
   });
   const SearchView search{
       {columns, columns + padded, columns + 2 * padded}, columns + 3 * padded, setup.cell, margin_};
-  pairs.build(grid_, bodies, search, *setup.kernels, threads_, scene.historyStride());
+  pairs.build(grid_, bodies, search, *setup.kernels, balance.divide(threads_), scene.historyStride());
   released_ = false;
   walls.build(scene.walls, bodies, pairs, setup.cell, margin_, scene.historyStride());
   bodies.resetLoads(threads_);
@@ -80,6 +81,7 @@ void Neighbours::update(Scene& scene) {
   closing_ = pairClosing_ = sphereTravel_ = 0;
   age_ = 0;
   ++builds_;
+  buildSeconds_ = stopwatch.seconds();
 }
 
 void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
@@ -97,7 +99,7 @@ void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
   }
   const bool tooWide =
       age_ % 1000 == 0 && bestMargin(scene, closing_ / static_cast<double>(age_)) < margin_ / 2;
-  if (closing_ > 0.99 * margin_ || tooWide) valid_ = false;
+  if (closing_ > 0.99 * margin_ || tooWide || balance.isWorthMending(buildSeconds_)) valid_ = false;
 }
 
 }  // namespace scree

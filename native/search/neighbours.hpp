@@ -3,6 +3,7 @@
 // Keeps the lists valid: decides when to rebuild them, and with what margin. Neither choice can
 // change a result, because no contact is ever missed and sums do not depend on order.
 
+#include "search/balance.hpp"
 #include "search/wall_lists.hpp"
 #include "step/scene.hpp"
 
@@ -12,6 +13,7 @@ class Neighbours {
  public:
   PairLists pairs;
   WallLists walls;
+  Balance balance;
 
   // Call after any change to the scene that could bring two bodies together.
   void invalidate() { valid_ = false; }
@@ -43,6 +45,7 @@ class Neighbours {
   double sphereTravel_ = 0;  // the farthest that any sphere can have moved
   double roundOff_ = 0;      // the most that rounding positions can add to either in a step
   double meanRadius_ = 0, pairsPerBody_ = 3;
+  double buildSeconds_ = 0;
   uint64_t age_ = 0, builds_ = 0;
 };
 

@@ -113,18 +113,18 @@ void PairLists::renumber(std::span<const uint32_t> newIndex) {
 }
 
 void PairLists::build(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
-                      int threads, int historyStride) {
+                      std::span<const double> cuts, int historyStride) {
+  const auto threads = static_cast<int>(cuts.size());
   shares.resize(threads);
   shareEnds_.clear();
   for (Share& share : shares) share.bodies.clear();
   for (const Level& level : grid.levels()) {
-    const size_t count = level.bodies.end - level.bodies.begin;
-    const auto cut = [&](int thread) {
-      return static_cast<uint32_t>(level.bodies.begin + count * thread / threads);
-    };
+    const double count = level.bodies.end - level.bodies.begin;
+    uint32_t begin = level.bodies.begin;
     for (int thread = 0; thread < threads; ++thread) {
-      shares[thread].bodies.push_back({cut(thread), cut(thread + 1)});
-      shareEnds_.push_back(cut(thread + 1));
+      const uint32_t end = level.bodies.begin + static_cast<uint32_t>(count * cuts[thread]);
+      shares[thread].bodies.push_back({begin, end});
+      shareEnds_.push_back(begin = end);
     }
   }
 
@@ -137,7 +137,7 @@ void PairLists::build(const Grid& grid, const Bodies& bodies, const SearchView& 
   });
   if (!held_.empty())
     onThreads(static_cast<int>(held_.size()), [&](int thread) { placeInterior(held_[thread]); });
-  buildBorders(crossing, historyStride);
+  buildBorders(bodies, crossing, historyStride);
   for (Held& held : held_) held.pairs.clear();
 }
 
@@ -225,7 +225,8 @@ void PairLists::placeInterior(Held& held) {
 
 // The border lists also take any held pair that has flown apart by more than the margin in one step,
 // so that its opening is accounted for with any margin.
-void PairLists::buildBorders(const std::vector<std::vector<Pair>>& crossing, int historyStride) {
+void PairLists::buildBorders(const Bodies& bodies, const std::vector<std::vector<Pair>>& crossing,
+                             int historyStride) {
   for (Share& share : shares) share.border.pairs.clear();
   const auto forOwners = [&](Pair pair, const auto& use) {
     const int first = ownerOf(pair.first), second = ownerOf(pair.second);
@@ -243,7 +244,15 @@ void PairLists::buildBorders(const std::vector<std::vector<Pair>>& crossing, int
     const Pair* end =
         std::unique(pairs.begin(), pairs.end(), [](Pair a, Pair b) { return keyOf(a) == keyOf(b); });
     pairs.resize(end - pairs.begin());
-    shares[thread].border.seal(historyStride);
+    Share& share = shares[thread];
+    share.border.seal(historyStride);
+    share.border.targets.reset(pairs.size());
+    for (size_t index = 0; index < pairs.size(); ++index) {
+      const auto ownOr = [&](uint32_t body) {
+        return share.owns(body) ? body : bodies.discardRow(thread, index);
+      };
+      share.border.targets[index] = {ownOr(pairs[index].first), ownOr(pairs[index].second)};
+    }
   });
   for (const Held& held : held_) {
     for (const uint32_t index : held.unplaced) {

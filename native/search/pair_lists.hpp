@@ -16,6 +16,7 @@ struct PairList {
   Buffer<Pair> pairs;
   Buffer<uint8_t> standing;
   Buffer<double> history;
+  Buffer<Pair> targets;
   Buffer<Window> windows;
   Buffer<uint32_t> farBodies;
   uint32_t count = 0;
@@ -28,8 +29,14 @@ struct PairList {
   void planFetches();
 
   PairView view() {
-    return {pairs.data(),     standing.data(), history.data(), windows.empty() ? nullptr : windows.data(),
-            farBodies.data(), count,           stride};
+    return {pairs.data(),
+            standing.data(),
+            history.data(),
+            targets.data(),
+            windows.empty() ? nullptr : windows.data(),
+            farBodies.data(),
+            count,
+            stride};
   }
 };
 
@@ -53,9 +60,9 @@ class PairLists {
   // Follows held pairs to their bodies' new indices; a pair with `noBody` is dropped.
   void renumber(std::span<const uint32_t> newIndex);
 
-  // Lists the pairs and puts the held histories back.
+  // Lists the pairs and puts the held histories back. `cuts` end the threads' shares, from 0 to 1.
   void build(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
-             int threads, int historyStride);
+             std::span<const double> cuts, int historyStride);
 
   [[nodiscard]] int ownerOf(uint32_t body) const;
   [[nodiscard]] size_t size() const;
@@ -82,7 +89,7 @@ class PairLists {
   void search(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
               Share& share, std::vector<Pair>& crossing);
   void placeInterior(Held& held);
-  void buildBorders(const std::vector<std::vector<Pair>>& crossing, int historyStride);
+  void buildBorders(const Bodies& bodies, const std::vector<std::vector<Pair>>& crossing, int historyStride);
   void restore(const Held& held, size_t index, PairList& list, size_t slot) const;
 
   std::vector<Held> held_;

@@ -11,11 +11,6 @@
 
 namespace scree {
 
-// `first` has the lower id, so that a pair is computed alike wherever it is stored.
-struct Pair {
-  uint32_t first, second;
-};
-
 struct Range {
   uint32_t begin, end;
 };
@@ -47,6 +42,7 @@ struct PairView {
   const Pair* pairs;
   uint8_t* standing;
   double* history;
+  const Pair* targets;  // in a border list, the rows of Load that take each pair's forces; else null
   const Window* windows;
   const uint32_t* farBodies;
   uint32_t count;

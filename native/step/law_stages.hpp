@@ -99,7 +99,7 @@ inline void applyLaw(Block& block) {
     lead.fetch(slot);
     if constexpr (!shared) parameters.template read<false>(block, slot, 0);
     const Contact<Lanes> contact = contactAt(block, slot);
-    block.upcoming.fetchHistories(slot / 2, width / 2);
+    block.upcoming.fetchPairs(slot / 2, width / 2);
     const Grip<Lanes> grip = gripAt(block, slot);
     HistoryAt<Law::historyRows> history(block, slot, 0);
     const Shear<Lanes> shear = Law::shear(contact, grip, parameters.rows, history.rows);

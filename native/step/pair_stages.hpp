@@ -107,7 +107,7 @@ inline Rows neverTied(const LaneVector& term) {
   const Lead lead = block.upcoming.takeLead();
   for (int slot = 0; slot < padded; slot += width) {
     lead.fetch(slot);
-    block.upcoming.fetchHistories((blockSize + slot) / 2, width / 2);
+    block.upcoming.fetchPairs((blockSize + slot) / 2, width / 2);
     Row4 force[width], torque1[width], torque2[width];
     toRows(neverTied(get(block.force, slot)), force);
     toRows(neverTied(get(block.torque1, slot)), torque1);

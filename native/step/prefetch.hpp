@@ -30,10 +30,13 @@ struct Upcoming {
   const Place* frontier = nullptr;
   const char* listEnd = nullptr;
 
-  // The histories of the next block, if there is a whole one.
+  // The pairs of the next block, if there is a whole one.
+  const uint32_t* waiting = nullptr;
   const double* history = nullptr;
-  const uint32_t* pairs = nullptr;
   size_t stride = 0;
+
+  // For a border list, whose bodies lie all over: then `next` is the start of each column.
+  const Pair *pairs = nullptr, *targets = nullptr;
 
   [[gnu::always_inline]] Lead takeLead() {
     const Lead lead = next;
@@ -42,10 +45,18 @@ struct Upcoming {
     return lead;
   }
 
-  [[gnu::always_inline]] void fetchHistories(int first, int count) const {
-    if (!pairs) return;
+  [[gnu::always_inline]] void fetchPairs(int first, int count) const {
+    if (!waiting) return;
 #pragma GCC unroll 8
-    for (int slot = 0; slot < count; ++slot) __builtin_prefetch(history + pairs[first + slot] * stride);
+    for (int slot = 0; slot < count; ++slot) __builtin_prefetch(history + waiting[first + slot] * stride);
+    for (int slot = 0; slot < count && targets; ++slot) {
+      const Pair pair = pairs[waiting[first + slot]], target = targets[waiting[first + slot]];
+      __builtin_prefetch(next.place + pair.first);
+      __builtin_prefetch(next.place + pair.second);
+      __builtin_prefetch(next.motion + pair.first);
+      __builtin_prefetch(next.motion + pair.second);
+      __builtin_prefetch(next.load + (target.first < target.second ? target.first : target.second));
+    }
   }
 };
 

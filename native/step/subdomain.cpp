@@ -60,6 +60,7 @@ void Subdomain::step() {
 
   paces_.resize(threads);
   onThreads(threads, [&](int thread) {
+    const Stopwatch stopwatch;
     const std::vector<Range>& ranges = neighbours.pairs.shares[thread].bodies;
     Pace pace = {Bounds{}.lower, Bounds{}.upper, false};
     auto range = ranges.begin();
@@ -84,6 +85,7 @@ void Subdomain::step() {
     sweep.walls();
     sweep.interiorPairs(std::cref(integrateBefore));
     paces_[thread] = pace;
+    neighbours.balance.addWork(thread, stopwatch.seconds());
   });
 
   scene.clock.tick();

@@ -42,16 +42,19 @@ void Sweep::aimAhead(const PairView& list, int count) {
   Upcoming& upcoming = block_.upcoming;
   const size_t frontier = list.windows ? list.windows[queue.next / Window::size + 1].frontier : 0;
   const size_t reached = upcoming.next.place ? upcoming.next.place - bodies_.place : 0;
-  const size_t body = std::clamp(reached, frontier - std::min<size_t>(frontier, 512), frontier + 8);
+  const size_t body =
+      std::clamp(reached, frontier - std::min<size_t>(frontier, 512), list.windows ? frontier + 8 : 0);
   const auto* listNext = reinterpret_cast<const char*>(list.pairs + queue.next);
   const char* listEnd = listNext + 2 * sizeof(Pair) * Window::size;
   upcoming = {.next = {bodies_.place + body, bodies_.motion + body, bodies_.load + body,
                        std::clamp(upcoming.next.list, listNext, listEnd)},
               .frontier = bodies_.place + frontier,
               .listEnd = listEnd,
+              .waiting = anotherBlock ? queue.waiting + queue.head + count : nullptr,
               .history = list.history,
-              .pairs = anotherBlock ? queue.waiting + queue.head + count : nullptr,
-              .stride = static_cast<size_t>(stride_)};
+              .stride = static_cast<size_t>(stride_),
+              .pairs = list.pairs,
+              .targets = list.targets};
 }
 
 // Moves the next pairs from the queue into the block, with their geometry. False when none is left.
@@ -82,23 +85,27 @@ bool Sweep::nextPairs(const PairView& list) {
   return true;
 }
 
-void Sweep::finishBlock(bool border) {
+// `targets` is that of a border list, or null.
+void Sweep::finishBlock(const Pair* targets) {
   respond(scene_, workspace_);
   if (commit_ && scene_.setup.ledger) kernels_.accountLosses(block_, scene_.ledgerOffset());
   if (visit_) visit_(block_, thread_);
-  const auto discard = static_cast<uint32_t>(scene_.bodies.size() + thread_);
-  for (int slot = 0; slot < block_.count && border; ++slot) {
-    const auto ownOr = [&](uint32_t body) { return pairs_.owns(body) ? body : discard; };
-    block_.ends[slot] = {ownOr(block_.ends[slot].first()), ownOr(block_.ends[slot].second())};
+  const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head;
+  for (int slot = 0; slot < block_.count && targets; ++slot) {
+    const Pair target = targets[computed[slot - block_.count]];
+    block_.ends[slot] = {target.first, target.second};
   }
-  for (int slot = block_.count; slot < block_.padded; ++slot) block_.ends[slot] = {discard, discard};
+  for (int slot = block_.count; slot < block_.padded; ++slot) {
+    const uint32_t discard = scene_.bodies.discardRow(thread_, slot);
+    block_.ends[slot] = {discard, discard};
+  }
   kernels_.addLoads(block_, bodies_.load);
 }
 
 void Sweep::borderPairs() {
   const PairView list = pairs_.border.view();
   workspace_.queue.restart();
-  while (nextPairs(list)) finishBlock(true);
+  while (nextPairs(list)) finishBlock(list.targets);
 }
 
 void Sweep::interiorPairs(const std::function<void(uint32_t)>& passed) {
@@ -106,7 +113,7 @@ void Sweep::interiorPairs(const std::function<void(uint32_t)>& passed) {
   PairQueue& queue = workspace_.queue;
   queue.restart();
   while (nextPairs(list)) {
-    finishBlock(false);
+    finishBlock(nullptr);
     if (queue.head == queue.tail) continue;
     const Pair next = list.pairs[queue.waiting[queue.head]];
     passed(std::min(next.first, next.second));

@@ -46,7 +46,7 @@ class Sweep {
  private:
   void aimAhead(const PairView& list, int count);
   bool nextPairs(const PairView& list);
-  void finishBlock(bool border);
+  void finishBlock(const Pair* targets);
 
   void findTouches(std::span<const WallCandidates> candidates);
   void matchTouches(std::span<const WallContact> last);

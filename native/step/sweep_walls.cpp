@@ -159,7 +159,7 @@ void Sweep::finishWallBlock() {
   for (int slot = 0; slot < block_.count; ++slot, history += stride_) block_.history[slot] = history;
   block_.againstWalls = true;
   block_.upcoming = {};
-  finishBlock(false);
+  finishBlock(nullptr);
   block_.count = 0;
 }
 
