@@ -1,26 +1,52 @@
 export type Reduction = 'sum' | 'min' | 'max';
 
-/** Collective operations among the ranks of one simulation. Every rank must make the same calls in order. */
+/** Messages and bytes that one rank has sent, heartbeats apart. */
+export interface Traffic {
+  messages: number;
+  bytes: number;
+}
+
+/**
+ * Messages among the ranks of one simulation. A value is plain data, with typed arrays anywhere in it.
+ *
+ * Every rank must start the same collectives in the same order. One may be started before the last has
+ * ended, and messages may be sent meanwhile. When a rank is lost, every pending and later call rejects.
+ */
 export interface Communicator {
   readonly rank: number;
   readonly size: number;
+  readonly sent: Traffic;
+  /** Queues a message. The value may be changed as soon as this returns. */
+  send(to: number, tag: string, value: unknown): void;
+  /** Messages from one rank with one tag arrive in order. */
+  receive<Value>(from: number, tag: string): Promise<Value>;
   /** Gives rank 0's value to every rank. */
   broadcast<Value>(value: Value): Promise<Value>;
+  /** Gives each rank its own entry of rank 0's array. */
+  scatter<Value>(values: readonly Value[]): Promise<Value>;
   /** Gives rank 0 the values of all ranks, in order; the others get an empty array. */
   gather<Value>(value: Value): Promise<Value[]>;
-  /** Combines the arrays of all ranks entry by entry, and gives the result to each. */
+  /** Gives every rank the values of all ranks, in order. */
+  allGather<Value>(value: Value): Promise<Value[]>;
+  /** Combines the arrays of all ranks entry by entry, and gives the same bits to each. */
   allReduce(values: Float64Array, reduction: Reduction): Promise<Float64Array>;
-  close(): Promise<void>;
+  barrier(): Promise<void>;
 }
 
 /** The communicator of a simulation that has one rank. */
-export function inProcessCommunicator(): Communicator {
+export function inProcessCommunicator(): Communicator & { close(): Promise<void> } {
   return {
     rank: 0,
     size: 1,
+    sent: { messages: 0, bytes: 0 },
+    send: () => undefined,
+    receive: () => Promise.reject(new Error('There is no other rank.')),
     broadcast: (value) => Promise.resolve(value),
+    scatter: (values) => Promise.resolve(values[0]),
     gather: (value) => Promise.resolve([value]),
+    allGather: (value) => Promise.resolve([value]),
     allReduce: (values) => Promise.resolve(values),
+    barrier: () => Promise.resolve(),
     close: () => Promise.resolve(),
   };
 }
