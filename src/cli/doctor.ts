@@ -4,7 +4,7 @@ import { describeBuild } from '../engine/addon.js';
 import { findBuildTools, findProgram, installCommand, missingTools } from '../engine/build-tools.js';
 import { ensureAddon } from '../engine/build.js';
 import { packageRoot } from '../engine/package-root.js';
-import { version } from './version.js';
+import { version } from '../engine/version.js';
 
 /** Software that scree works without. */
 interface Extra {

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { version } from './version.js';
+import { version } from '../engine/version.js';
 
 function parseThreads(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number of 1 or more.');

@@ -10,7 +10,8 @@ export interface Traffic {
  * Messages among the ranks of one simulation. A value is plain data, with typed arrays anywhere in it.
  *
  * Every rank must start the same collectives in the same order. One may be started before the last has
- * ended, and messages may be sent meanwhile. When a rank is lost, every pending and later call rejects.
+ * ended, and messages may be sent meanwhile; leave the value given to a collective alone until it ends.
+ * When a rank is lost, every pending and later call fails.
  */
 export interface Communicator {
   readonly rank: number;
@@ -31,22 +32,4 @@ export interface Communicator {
   /** Combines the arrays of all ranks entry by entry, and gives the same bits to each. */
   allReduce(values: Float64Array, reduction: Reduction): Promise<Float64Array>;
   barrier(): Promise<void>;
-}
-
-/** The communicator of a simulation that has one rank. */
-export function inProcessCommunicator(): Communicator & { close(): Promise<void> } {
-  return {
-    rank: 0,
-    size: 1,
-    sent: { messages: 0, bytes: 0 },
-    send: () => undefined,
-    receive: () => Promise.reject(new Error('There is no other rank.')),
-    broadcast: (value) => Promise.resolve(value),
-    scatter: (values) => Promise.resolve(values[0]),
-    gather: (value) => Promise.resolve([value]),
-    allGather: (value) => Promise.resolve([value]),
-    allReduce: (values) => Promise.resolve(values),
-    barrier: () => Promise.resolve(),
-    close: () => Promise.resolve(),
-  };
 }

@@ -1,61 +1,80 @@
-import { Subdomain } from '../engine/subdomain.js';
+import { ScreeError } from '../scene/errors.js';
 import type { Settings } from '../scene/settings.js';
-import { inProcessCommunicator, type Communicator } from './communicator.js';
+import { launchedWorld } from './launched.js';
+import type { Operation } from './operations.js';
+import { openSession, type Session } from './session.js';
+import { World } from './world.js';
 
-/** What an operation has to work with on each rank. */
-export interface Rank {
-  communicator: Communicator;
-  subdomain: Subdomain;
+export { defineOperation, type Operation, type Rank } from './operations.js';
+
+/** A world that a simulation uses, and how to give it back. */
+interface Lease {
+  world: World;
+  release?: () => Promise<void>;
 }
 
-/**
- * Work that all ranks do together. Only its name and plain-data input are sent, never code. Its
- * result is the one on rank 0.
- */
-export interface Operation<Input, Result> {
-  name: string;
-  run: (rank: Rank, input: Input) => Promise<Result>;
+async function leaseWorld(ranks: number | undefined): Promise<Lease> {
+  const launched = ranks === 1 ? undefined : launchedWorld();
+  if (launched && ranks !== undefined && ranks !== launched.size) {
+    throw new ScreeError(
+      `new Simulation: ranks is ${ranks}, but the launcher started ${launched.size}. Leave the option out, or give 1.`,
+    );
+  }
+  if (launched) return { world: launched };
+  if (ranks === undefined || ranks === 1) return { world: new World() };
+  return (await import('./spawn.js')).spawnWorld(ranks);
 }
 
-const operations = new Map<string, Operation<never, unknown>>();
-
-export function defineOperation<Input, Result>(
-  name: string,
-  run: Operation<Input, Result>['run'],
-): Operation<Input, Result> {
-  if (operations.has(name)) throw new Error(`The operation ${name} is defined twice.`);
-  operations.set(name, { name, run });
-  return { name, run };
+async function end(session: Session, { world, release }: Lease): Promise<void> {
+  try {
+    if (!world.failure) await session.lead({ kind: 'close' });
+  } finally {
+    await release?.();
+    await session.abandon();
+  }
 }
 
-/** Takes part in the next operation, which rank 0 names. */
-async function takePart(rank: Rank, order?: { name: string; input: unknown }): Promise<unknown> {
-  const received = await rank.communicator.broadcast(order);
-  const operation = received && operations.get(received.name);
-  if (!operation) throw new Error(`There is no operation ${String(received?.name)}.`);
-  return operation.run(rank, received.input as never);
-}
+/** The workers of a simulation that the script has dropped without closing it are ended too. */
+const forgotten = new FinalizationRegistry<[Session, Lease]>(
+  (held) => void end(...held).catch(() => undefined),
+);
 
 /** All the ranks of a simulation, as rank 0 sees them. One operation runs at a time. */
 export class Ranks {
-  private constructor(private readonly own: Rank) {}
+  private constructor(
+    private readonly session: Session,
+    private readonly lease: Lease,
+  ) {
+    if (this.size > 1) forgotten.register(this, [session, lease], this);
+  }
 
   static async start(settings: Settings): Promise<Ranks> {
-    const communicator = inProcessCommunicator();
-    return new Ranks({
-      communicator,
-      subdomain: await Subdomain.create(await communicator.broadcast(settings)),
-    });
+    const lease = await leaseWorld(settings.ranks);
+    const ranks = new Ranks(openSession(lease.world), lease);
+    try {
+      await ranks.session.lead({ kind: 'open', settings });
+    } catch (error) {
+      await ranks.close().catch(() => undefined);
+      throw error;
+    }
+    return ranks;
   }
 
-  run<Input, Result>({ name }: Operation<Input, Result>, input: Input): Promise<Result> {
-    return takePart(this.own, { name, input }) as Promise<Result>;
+  get size(): number {
+    return this.lease.world.size;
   }
 
-  async close(): Promise<void> {
-    await this.run(closeSubdomain, undefined);
-    await this.own.communicator.close();
+  /** Returns when every rank has finished. `local` reaches only rank 0's operation, and is not copied. */
+  run<Input, Result, Local = undefined>(
+    { name }: Operation<Input, Result, Local>,
+    input: Input,
+    local?: Local,
+  ): Promise<Result> {
+    return this.session.lead({ kind: 'run', name, input }, local) as Promise<Result>;
+  }
+
+  close(): Promise<void> {
+    forgotten.unregister(this);
+    return end(this.session, this.lease);
   }
 }
-
-const closeSubdomain = defineOperation('close', ({ subdomain }) => subdomain.close());

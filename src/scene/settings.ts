@@ -30,7 +30,7 @@ export interface SimulationOptions {
   energyLedger?: boolean;
   /** Default: `scree run --threads`, or else as many cores as the scene can keep busy. */
   threads?: number;
-  /** Processes. Only 1 is supported, and it is the default. */
+  /** Processes. Results do not depend on it. Default: `scree run --ranks`, or those of `mpirun` or `srun`, or else 1. */
   ranks?: number;
   /** Which vector kernels to use. Results do not depend on it. Default: the widest that the processor has. */
   instructionSet?: InstructionSet;
@@ -40,7 +40,7 @@ export interface SimulationOptions {
 
 export interface Settings extends Pick<
   SimulationOptions,
-  'law' | 'timeStep' | 'threads' | 'instructionSet' | 'listMargin'
+  'law' | 'timeStep' | 'threads' | 'ranks' | 'instructionSet' | 'listMargin'
 > {
   gravity: Vector;
   damping: number;
@@ -51,6 +51,11 @@ export interface Settings extends Pick<
 
 export const dampingSchema = numberThat((value) => value >= 0 && value < 1, 'a number from 0 to below 1');
 const threadsSchema = wholeNumber(1, 1024);
+const ranksSchema = wholeNumber(1, 65536);
+const faultTimeoutSchema = numberThat(
+  (value) => value >= 2 && value <= 1e6,
+  'a number from 2 to 1000000 (s)',
+);
 const period = v.optional(positive('m'));
 
 const simulationOptions = options({
@@ -61,16 +66,21 @@ const simulationOptions = options({
   periodic: v.optional(options({ x: period, y: period, z: period }), {}),
   energyLedger: v.optional(flag, false),
   threads: v.optional(threadsSchema),
-  ranks: v.optional(numberThat((value) => value === 1, '1, the only number supported; use threads instead')),
+  ranks: v.optional(ranksSchema),
   instructionSet: v.optional(oneOf(instructionSets)),
   listMargin: v.optional(positive('m')),
 });
 
-function threadsFromEnvironment(): number | undefined {
-  const given = process.env.SCREE_THREADS;
+function fromEnvironment(name: string, schema: v.GenericSchema<number>): number | undefined {
+  const given = process.env[name];
   if (!given) return undefined;
-  const SCREE_THREADS = /^\d+$/.test(given) ? Number(given) : given;
-  return check('The environment', options({ SCREE_THREADS: threadsSchema }), { SCREE_THREADS }).SCREE_THREADS;
+  const value = /^\d+(\.\d+)?$/.test(given) ? Number(given) : given;
+  return check('The environment', options({ [name]: schema }), { [name]: value })[name];
+}
+
+/** The time within which the loss of a rank ends a run (s). */
+export function faultTimeoutFromEnvironment(): number {
+  return fromEnvironment('SCREE_FAULT_TIMEOUT', faultTimeoutSchema) ?? 30;
 }
 
 export function checkSettings(input: SimulationOptions): Settings {
@@ -78,6 +88,7 @@ export function checkSettings(input: SimulationOptions): Settings {
   return {
     ...given,
     period: [periodic.x ?? Infinity, periodic.y ?? Infinity, periodic.z ?? Infinity],
-    threads: given.threads ?? threadsFromEnvironment(),
+    threads: given.threads ?? fromEnvironment('SCREE_THREADS', threadsSchema),
+    ranks: given.ranks ?? fromEnvironment('SCREE_RANKS', ranksSchema),
   };
 }
