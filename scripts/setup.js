@@ -6,14 +6,16 @@ import { compileTypeScript } from './setup/dist.js';
 import { installNpmPackages } from './setup/npm.js';
 
 const buildTools = ['g++', 'make', 'python3'];
-const testTools = [...buildTools, 'python3-vtk9', 'git'];
+const testTools = [...buildTools, 'python3-vtk9', 'git', 'openmpi-bin'];
 // clang-tidy needs clang's own omp.h.
 const lintTools = ['g++', 'clang-format', 'clang-tidy', 'libomp-dev'];
+const clusterTools = ['openmpi-bin', 'iproute2', 'slurm-wlm', 'munge'];
 
 const purposes = {
   package: { debian: [], dist: true, addon: false },
   run: { debian: buildTools, dist: true, addon: true },
   test: { debian: testTools, dist: true, addon: true },
+  cluster: { debian: clusterTools, dist: false, addon: false },
   format: { debian: ['clang-format'], dist: false, addon: false },
   lint: { debian: lintTools, dist: false, addon: false },
   ci: { debian: [...new Set([...testTools, ...lintTools])], dist: true, addon: true },

@@ -1,9 +1,16 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { version } from '../engine/version.js';
+import type { RunFlags } from './run.js';
 
-function parseThreads(text: string): number {
+function parseCount(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number of 1 or more.');
   return Number(text);
+}
+
+function parseFaultTimeout(text: string): number {
+  const seconds = Number(text);
+  if (!(seconds >= 2 && seconds <= 1e6)) throw new InvalidArgumentError('It must be from 2 to 1000000.');
+  return seconds;
 }
 
 const program: Command = new Command('scree')
@@ -16,11 +23,19 @@ program
   .usage('<script> [options] [-- script arguments]')
   .argument('<script>', 'the file to run, as an ES module')
   .argument('[arguments...]', 'passed to the script; put -- before them')
-  .option('--threads <count>', 'threads for each simulation (default: all cores)', parseThreads)
+  .option('--threads <count>', 'threads for each rank (default: its share of the cores)', parseCount)
+  .option('--ranks <count>', 'processes on this machine for each simulation (default: 1)', parseCount)
+  .option(
+    '--fault-timeout <seconds>',
+    'a lost rank ends the run within this time (default: 30)',
+    parseFaultTimeout,
+  )
+  .option('--meet <place>', 'under mpirun or srun: the file, or tcp://HOST:PORT, where ranks meet')
+  .option('--interface <name>', 'under mpirun or srun: the network interface between ranks')
   .showHelpAfterError('Usage: scree run <script> [--threads <count>] [-- script arguments]')
-  .action(async (script: string, scriptArguments: string[], options: { threads?: number }) => {
+  .action(async (script: string, scriptArguments: string[], options: RunFlags) => {
     const { run } = await import('./run.js');
-    await run(script, scriptArguments, options.threads);
+    await run(script, scriptArguments, options);
   });
 
 program

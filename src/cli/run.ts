@@ -5,21 +5,27 @@ import { ScreeError } from '../scene/errors.js';
 import { reportErrors, reportWarnings } from './faults.js';
 import { reportOutputs } from './outputs.js';
 import { reportProgress } from './progress.js';
+import { setUpRanks, type RankOptions } from './ranks.js';
 import { installScriptHooks } from './script-loader.js';
 
 const extensions: readonly string[] = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 
+export interface RunFlags extends RankOptions {
+  threads?: number;
+}
+
 /** Runs a script in this process, and reports on it until the process ends. */
-export async function run(script: string, scriptArguments: string[], threads?: number): Promise<void> {
+export async function run(script: string, scriptArguments: string[], flags: RunFlags): Promise<void> {
   const path = resolve(script);
   const realPath = existsSync(path) ? realpathSync(path) : path;
   reportErrors(realPath);
-  checkScript(script, path);
   reportWarnings();
+  await setUpRanks(flags);
+  checkScript(script, path);
   reportProgress();
   reportOutputs();
 
-  if (threads !== undefined) process.env.SCREE_THREADS = String(threads);
+  if (flags.threads !== undefined) process.env.SCREE_THREADS = String(flags.threads);
   process.argv.splice(1, Infinity, path, ...scriptArguments);
   const url = pathToFileURL(realPath).href;
   await installScriptHooks(url);

@@ -1,4 +1,5 @@
 import { writeSync } from 'node:fs';
+import { dismissWorkers } from '../parallel/dismissal.js';
 import { ScreeError } from '../scene/errors.js';
 import type { Clock } from './schedule.js';
 
@@ -32,7 +33,10 @@ export class Interrupt {
     if (process.listenerCount('SIGINT') > 0) throw new ScreeError(message);
     writeSync(process.stderr.fd, `${message}\n`);
     // The last of several runs to stop raises the signal.
-    if (watching === 0) process.kill(process.pid, 'SIGINT');
+    if (watching === 0) {
+      dismissWorkers();
+      process.kill(process.pid, 'SIGINT');
+    }
     await new Promise(() => undefined);
   }
 }

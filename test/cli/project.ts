@@ -27,7 +27,7 @@ export class Project {
   start(command, commandArguments, variables = {}) {
     const inherited = Object.entries(process.env).filter(
       ([name]) =>
-        !/^(npm_(?!config_)|npm_config_(node_gyp|local_prefix|loglevel)$|SCREE_THREADS$)/.test(name),
+        !/^(npm_(?!config_)|npm_config_(node_gyp|local_prefix|loglevel)$|SCREE_(THREADS|RANKS)$)/.test(name),
     );
     const child = spawn(command, commandArguments, {
       cwd: this.folder,

@@ -1,0 +1,2 @@
+// The subpath scree/parallel.
+export type { Communicator, Reduction, Traffic } from './communicator.js';
