@@ -1,12 +1,15 @@
 import * as v from 'valibot';
+import { Checkpoints, type Snapshot } from './checkpoint/checkpoints.js';
+import type { Memory } from './checkpoint/memory.js';
 import { Driver } from './control/driver.js';
 import { Runner, type RunOptions } from './control/run.js';
 import type { Interval } from './control/schedule.js';
 import type { TimeStepEstimates } from './control/time-step.js';
-import { isRecorder, record, type Recorder } from './io/recorder.js';
+import { isRecorder, series, type Recorder } from './io/recorder.js';
 import type { Energy } from './measure/energy.js';
 import { hashState } from './measure/state-hash.js';
 import { gatherContacts, gatherParticles, type Contacts, type Particles } from './measure/tables.js';
+import { gatherTimings, type RankTiming } from './measure/timing.js';
 import type { Measurement } from './measure/totals.js';
 import { callable, check, positive, type VectorLike } from './scene/check.js';
 import type { Material, MaterialProperties, PairProperties } from './scene/materials.js';
@@ -17,6 +20,19 @@ import type { Spheres, SphereState } from './scene/spheres.js';
 import type { WallOptions } from './scene/walls.js';
 import { wallHandle, type Wall } from './wall.js';
 
+const piecesSchema = v.custom<Iterable<Spheres> | AsyncIterable<Spheres>>(
+  (value) =>
+    typeof value === 'object' &&
+    value !== null &&
+    (Symbol.iterator in value || Symbol.asyncIterator in value),
+  'a generator of arrays of spheres, or the result of readSpheresInPieces()',
+);
+/** What a checkpoint leaves open, because results do not depend on it. */
+export type LoadOptions = Pick<
+  SimulationOptions,
+  'ranks' | 'threads' | 'instructionSet' | 'listMargin' | 'checkpoint'
+>;
+
 const recorderWanted = 'a recorder, such as vtkSeries(path)';
 
 /**
@@ -26,10 +42,20 @@ const recorderWanted = 'a recorder, such as vtkSeries(path)';
 export class Simulation {
   readonly #driver: Driver;
   readonly #runner: Runner;
+  readonly #checkpoints: Checkpoints;
 
   constructor(options: SimulationOptions) {
     this.#driver = new Driver(new Scene(checkSettings(options)));
     this.#runner = new Runner(this.#driver);
+    this.#checkpoints = new Checkpoints(this.#driver, this.#runner, options.checkpoint);
+  }
+
+  /** Opens what `save` or a periodic checkpoint wrote, on any number of ranks. It goes on bit for bit. */
+  static async load(path: string | URL, options: LoadOptions = {}): Promise<Simulation> {
+    return Checkpoints.load(path, options, (all) => {
+      const simulation = new Simulation(all);
+      return [simulation, simulation.#checkpoints];
+    });
   }
 
   /** Simulated time (s). */
@@ -40,6 +66,21 @@ export class Simulation {
   /** The number of steps made. */
   get step(): number {
     return this.#driver.step;
+  }
+
+  /** In order of `index`. */
+  get materials(): Material[] {
+    return [...this.#driver.scene.materials.all];
+  }
+
+  /** Those that have not been removed, in order of `index`. */
+  get walls(): Wall[] {
+    return this.#driver.scene.walls.flatMap((wall) => (wall ? [wallHandle(this.#driver, wall)] : []));
+  }
+
+  /** For the script's own plain data, such as what callbacks count. Checkpoints and snapshots hold it. */
+  get memory(): Memory {
+    return this.#checkpoints.memory;
   }
 
   get #scene(): Scene {
@@ -59,6 +100,22 @@ export class Simulation {
   /** Returns the new spheres' ids, which count from 0 in order of insertion and are never reused. */
   addSpheres(spheres: Spheres, options: SpheresOptions): Uint32Array {
     return this.#scene.addSpheres(spheres, options);
+  }
+
+  /**
+   * Adds a scene that is too large for one process: each piece goes to the ranks before the next is
+   * asked for. The ids are consecutive. If a piece is refused, those before it stay.
+   */
+  async addSpheresInPieces(
+    pieces: Iterable<Spheres> | AsyncIterable<Spheres>,
+    options: SpheresOptions,
+  ): Promise<{ firstId: number; count: number }> {
+    const added = { firstId: this.#scene.idsGiven, count: 0 };
+    for await (const piece of check('addSpheresInPieces', piecesSchema, pieces)) {
+      added.count += this.addSpheres(piece, options).length;
+      await this.#driver.sendEdits();
+    }
+    return added;
   }
 
   /** Sets what `state` names, and leaves the rest. `fixed` and `blocked` replace each other. */
@@ -88,6 +145,7 @@ export class Simulation {
   setTimeStep(timeStep: number | undefined): void {
     this.#driver.requireOpen();
     this.#driver.review.setTimeStep(check('setTimeStep', v.optional(positive('s')), timeStep));
+    this.#checkpoints.note(['setTimeStep', timeStep]);
   }
 
   /**
@@ -98,16 +156,18 @@ export class Simulation {
     this.#driver.requireOpen();
     if (!isRecorder(action)) check('every', callable(`a function or ${recorderWanted}`), action);
     const call = (): unknown => (isRecorder(action) ? this.record(action) : action(this));
-    return { cancel: this.#runner.schedule.add(interval, call, this.#driver) };
+    const callbacks = isRecorder(action) ? action[series].callbacks : [action];
+    const cancel = this.#runner.schedule.add(interval, call, this.#driver, callbacks);
+    return { cancel: this.#checkpoints.noteAction(interval, action, cancel) };
   }
 
   /** Calls a recorder once, now. */
   async record(recorder: Recorder): Promise<void> {
-    await check('record', v.custom<Recorder>(isRecorder, recorderWanted), recorder)[record](this.#driver);
+    await this.#checkpoints.record(check('record', v.custom<Recorder>(isRecorder, recorderWanted), recorder));
   }
 
   run(options: RunOptions): Promise<void> {
-    return this.#runner.run(options);
+    return this.#checkpoints.run(options);
   }
 
   particles(): Promise<Particles> {
@@ -131,13 +191,33 @@ export class Simulation {
     return this.#driver.estimates();
   }
 
+  /** Where each rank's time has gone, and what it has sent. */
+  timing(): Promise<RankTiming[]> {
+    return this.#driver.run(gatherTimings, undefined);
+  }
+
   /** A hash of every bit of the spheres and the contact histories, for comparing runs of one release. */
   stateHash(): Promise<string> {
     return this.#driver.run(hashState, undefined);
   }
 
+  /** Writes the whole state to one file. An earlier file of that name stays whole until the new one is. */
+  save(path: string | URL): Promise<void> {
+    return this.#checkpoints.save(path);
+  }
+
+  /** Keeps a copy of the whole state in the ranks' memory. */
+  snapshot(): Promise<Snapshot> {
+    return this.#checkpoints.snapshot();
+  }
+
+  /** Goes back to a snapshot of this simulation, which can be used again. Await it before the next call. */
+  restore(snapshot: Snapshot): Promise<void> {
+    return this.#checkpoints.restore(snapshot);
+  }
+
   /** Frees the engine, once the queries already made are answered. Await `run` and `record` first. */
   close(): Promise<void> {
-    return this.#driver.close();
+    return this.#checkpoints.close();
   }
 }

@@ -47,7 +47,7 @@ Arguments::Value valueFrom(const Napi::Value& value) {
 template <class Number>
 Napi::Value arrayFrom(Napi::Env env, Buffer<Number>& column) {
   const size_t length = column.size();
-  if (length < 65536) {
+  if (length * sizeof(Number) < size_t{4} << 20) {
     auto array = Napi::TypedArrayOf<Number>::New(env, length);
     std::copy(column.begin(), column.end(), array.Data());
     return array;

@@ -7,27 +7,6 @@
 namespace scree {
 namespace {
 
-using Reals = std::span<const double>;
-using Wholes = std::span<const uint32_t>;
-using Names = std::vector<std::string>;
-
-double number(const Arguments& given, const std::string& name) { return given.get<double>(name); }
-unsigned whole(const Arguments& given, const std::string& name) {
-  return static_cast<unsigned>(number(given, name));
-}
-bool flag(const Arguments& given, const std::string& name) { return number(given, name) != 0; }
-std::string word(const Arguments& given, const std::string& name) { return given.get<Names>(name).at(0); }
-
-Vector vector(const Arguments& given, const std::string& name) {
-  const auto values = given.get<Reals>(name);
-  if (values.size() != 3) throw std::invalid_argument("the argument " + name + " is not a vector");
-  return vectorAt(values.data());
-}
-
-std::optional<Vector> optionalVector(const Arguments& given, const std::string& name) {
-  return given.values.contains(name) ? std::optional(vector(given, name)) : std::nullopt;
-}
-
 Setup setupFrom(const Arguments& given) {
   static const std::map<std::string, LawKind> laws{{"cundallStrack", LawKind::cundallStrack},
                                                    {"springDashpot", LawKind::springDashpot},
@@ -81,12 +60,7 @@ void addWall(Subdomain& subdomain, const Arguments& given) {
 }
 
 void setWallMotion(Subdomain& subdomain, const Arguments& given) {
-  constexpr size_t strokeSize = 11;
-  std::vector<Stroke> strokes;
-  for (auto rows = given.get<Reals>("strokes"); rows.size() >= strokeSize; rows = rows.subspan(strokeSize)) {
-    strokes.push_back(
-        {rows[0] != 0, vectorAt(&rows[1]), vectorAt(&rows[4]), rows[7], rows[8], rows[9], rows[10]});
-  }
+  std::vector<Stroke> strokes = Stroke::listFrom(given.get<Reals>("strokes"));
   Wall& wall = subdomain.scene.walls.at(whole(given, "wall"));
   // The lists watch only the walls that moved when they were built.
   if (!wall.moves() && !strokes.empty()) subdomain.neighbours.invalidate();
@@ -134,9 +108,6 @@ Report advance(Subdomain& subdomain, const Arguments& given) {
   report["clock"] = numbers({static_cast<double>(clock.step()), clock.time()});
   report["lost"] = numbers({static_cast<double>(subdomain.lostId())});
   report["breach"] = numbers({static_cast<double>(breach.sphereId), static_cast<double>(breach.wall)});
-  report["lists"] =
-      numbers({static_cast<double>(subdomain.neighbours.builds()), subdomain.neighbours.margin(),
-               static_cast<double>(subdomain.neighbours.threads())});
   return report;
 }
 
@@ -145,6 +116,7 @@ const std::map<std::string, void (*)(Subdomain&, const Arguments&)>& edits() {
       {"setMaterials", setMaterials},
       {"setConditions", setConditions},
       {"addWall", addWall},
+      {"skipWall", [](Subdomain& subdomain, const Arguments&) { subdomain.scene.walls.emplace_back(); }},
       {"setWallMotion", setWallMotion},
       {"removeWall", removeWall},
       {"addSpheres", addSpheresFrom},
@@ -180,6 +152,7 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
                         whole(arguments, "partner"), flag(arguments, "wall"));
   }
   if (name == "inspect") return inspect(*subdomain);
+  if (auto report = runRankCommand(*subdomain, name, arguments)) return std::move(*report);
   if (name == "hash") return hashState(*subdomain);
   throw std::invalid_argument("there is no command " + name);
 }

@@ -35,6 +35,32 @@ class Arguments {
   }
 };
 
+using Reals = std::span<const double>;
+using Wholes = std::span<const uint32_t>;
+using Names = std::vector<std::string>;
+
+inline double number(const Arguments& given, const std::string& name) { return given.get<double>(name); }
+inline unsigned whole(const Arguments& given, const std::string& name) {
+  return static_cast<unsigned>(number(given, name));
+}
+inline bool flag(const Arguments& given, const std::string& name) { return number(given, name) != 0; }
+inline std::string word(const Arguments& given, const std::string& name) {
+  return given.get<Names>(name).at(0);
+}
+
+inline Vector vector(const Arguments& given, const std::string& name) {
+  const auto values = given.get<Reals>(name);
+  if (values.size() != 3) throw std::invalid_argument("the argument " + name + " is not a vector");
+  return vectorAt(values.data());
+}
+
+inline std::optional<Vector> optionalVector(const Arguments& given, const std::string& name) {
+  return given.values.contains(name) ? std::optional(vector(given, name)) : std::nullopt;
+}
+
+// Nothing, if `name` is not one of the commands that concern other ranks or checkpoints.
+std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& name, const Arguments& given);
+
 // `subdomain` is empty until the command "create".
 Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name, const Arguments& arguments);
 

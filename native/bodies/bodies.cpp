@@ -23,7 +23,9 @@ void setForceRange(Motion& motion, double force) {
 size_t Bodies::append(size_t count) {
   const size_t first = size();
   if (count == 0) return first;
-  forEachColumn([&]<class Row>(Buffer<Row>& column) { std::fill_n(column.extend(count), count, Row{}); });
+  indexed_ = false;
+  forEachColumn(
+      [&]<class Row>(const char*, Buffer<Row>& column) { std::fill_n(column.extend(count), count, Row{}); });
   return first;
 }
 
@@ -34,7 +36,7 @@ Load& Bodies::appliedTo(size_t body) {
 
 void Bodies::reorder(std::span<const uint32_t> order, int threads) {
   load.reset(order.size());
-  forEachColumn([&]<class Row>(Buffer<Row>& column) {
+  forEachColumn([&]<class Row>(const char*, Buffer<Row>& column) {
     static_assert(sizeof(Row) <= sizeof(Load));
     auto* scratch = reinterpret_cast<std::byte*>(load.data());
     inShares(threads, order.size(), [&](size_t begin, size_t end, int) {
@@ -48,7 +50,7 @@ void Bodies::reorder(std::span<const uint32_t> order, int threads) {
     });
     column.resize(order.size());
   });
-  byId_.clear();
+  indexed_ = false;
 }
 
 void Bodies::resetLoads(int threads) {
@@ -60,22 +62,25 @@ void Bodies::resetLoads(int threads) {
 }
 
 std::span<const uint32_t> Bodies::byId() {
-  if (byId_.size() == size()) return {byId_.data(), size()};
-  byId_.reset(size());
-  std::iota(byId_.begin(), byId_.end(), 0);
+  if (indexed_) return {byId_.data(), byId_.size()};
+  indexed_ = true;
+  byId_.clear();
+  for (uint32_t body = 0; body < size(); ++body) {
+    if (!isDropped(motion[body])) byId_.push(body);
+  }
   // A radix sort, in as many passes as the largest id needs.
   constexpr unsigned digitBits = 11, digitMask = (1U << digitBits) - 1;
   const uint32_t largest = id.empty() ? 0 : *std::max_element(id.begin(), id.end());
   Buffer<uint32_t> sorted;
-  sorted.reset(size());
+  sorted.reset(byId_.size());
   for (unsigned shift = 0; shift < 32 && (largest >> shift) != 0; shift += digitBits) {
     std::vector<uint32_t> start(digitMask + 2);
-    for (const uint32_t value : id) ++start[((value >> shift) & digitMask) + 1];
+    for (const uint32_t body : byId_) ++start[((id[body] >> shift) & digitMask) + 1];
     std::partial_sum(start.begin(), start.end(), start.begin());
     for (const uint32_t body : byId_) sorted[start[(id[body] >> shift) & digitMask]++] = body;
     byId_.swap(sorted);
   }
-  return {byId_.data(), size()};
+  return {byId_.data(), byId_.size()};
 }
 
 uint32_t Bodies::find(uint32_t wanted) {

@@ -16,9 +16,17 @@ constexpr uint32_t noBody = UINT32_MAX;
 inline unsigned materialOf(const Motion& motion) { return motion.tag & materialBits; }
 inline unsigned blockedOf(const Motion& motion) { return (motion.tag >> blockedShift) & allBlocked; }
 inline bool isFixed(const Motion& motion) { return blockedOf(motion) == allBlocked; }
+inline bool isOwn(const Motion& motion) { return (motion.tag & (ghostBit | droppedBit)) == 0; }
+inline bool isDropped(const Motion& motion) { return (motion.tag & droppedBit) != 0; }
 inline double massOf(const Motion& motion) { return 1 / std::abs(motion.inverseMass); }
 inline double volumeOf(double radius) { return 4.0 / 3 * std::numbers::pi * radius * radius * radius; }
 inline double inertiaOf(double mass, double radius) { return 0.4 * mass * radius * radius; }
+
+template <class Row>
+Row withoutRole(Row row) {
+  if constexpr (std::is_same_v<Row, Motion>) row.tag &= ~roleBits;
+  return row;
+}
 
 void setBlocked(Motion& motion, unsigned blocked);
 
@@ -46,17 +54,23 @@ class Bodies {
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
 
-  // Every column that travels with a body. A new field is listed here, and nowhere else.
+  // Every column that travels with a body. Sorting, migration, checkpoints and the hash follow this list.
   template <class Visit>
   void forEachColumn(const Visit& visit) {
-    visit(place);
-    visit(motion);
-    visit(orientation);
-    visit(id);
-    if (!applied.empty()) visit(applied);
+    visit("place", place);
+    visit("motion", motion);
+    visit("orientation", orientation);
+    visit("id", id);
+    if (!applied.empty()) visit("applied", applied);
   }
 
   [[nodiscard]] size_t size() const { return id.size(); }
+
+  [[nodiscard]] size_t countOwn() const {
+    return std::count_if(motion.begin(), motion.end(), [](const Motion& row) { return isOwn(row); });
+  }
+
+  void drop(size_t body) { motion[body].tag |= droppedBit; }
 
   // Adds bodies with all fields zero, and returns the index of the first.
   size_t append(size_t count);
@@ -73,7 +87,7 @@ class Bodies {
     return static_cast<uint32_t>(size() + discardRows * thread + turn % discardRows);
   }
 
-  // Indices in order of id.
+  // Indices in order of id, ghosts included. A body dropped since the last change of order may be too.
   std::span<const uint32_t> byId();
 
   // The index of a body, or `noBody` if it is not in this subdomain.
@@ -83,6 +97,7 @@ class Bodies {
   static constexpr size_t discardRows = 8;
 
   Buffer<uint32_t> byId_;
+  bool indexed_ = false;
 };
 
 }  // namespace scree

@@ -27,6 +27,13 @@ constexpr uint64_t materialBits = 0xFFFF;
 constexpr int blockedShift = 16;
 constexpr unsigned allBlocked = 63, centreBlocked = 7;
 constexpr uint64_t offsetBits = 0xFFF8000000000000;
+
+// Bits 22-24 give the body's role in this subdomain, and are no part of its state. A ghost is a copy of
+// another rank's body. A deferred body is near a ghost, and moves only once their contacts are in.
+// A dropped body has been removed or has left, and goes at the next rebuild.
+constexpr uint64_t ghostBit = 1 << 22, deferredBit = 1 << 23, droppedBit = 1 << 24;
+constexpr uint64_t roleBits = ghostBit | deferredBit | droppedBit;
+
 constexpr uint64_t exponentBits = 0x7FF0000000000000;
 
 // A unit quaternion.

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -45,6 +47,18 @@ class ExactSum {
     copy.carry();
     for (const int64_t digit : copy.digits_) target.push_back(static_cast<double>(digit));
     target.push_back(static_cast<double>(nonFinite_));
+  }
+
+  // Reads the `digitCount + 1` numbers that `appendTo` wrote, or a sum of such.
+  static ExactSum from(const double* numbers) {
+    const auto whole = [](double value) {
+      return std::abs(value) < 0x1p53 ? static_cast<int64_t>(value) : 0;
+    };
+    ExactSum sum;
+    std::transform(numbers, numbers + digitCount, sum.digits_.begin(), whole);
+    sum.nonFinite_ = whole(numbers[digitCount]);
+    sum.carry();
+    return sum;
   }
 
  private:

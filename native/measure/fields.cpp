@@ -109,7 +109,11 @@ Report readSpheres(Subdomain& subdomain, const std::vector<std::string>& fields)
   Bodies& bodies = subdomain.scene.bodies;
   Report report;
   const auto readAll = [&] {
-    const std::span<const uint32_t> order = bodies.byId();
+    Buffer<uint32_t> order;
+    const bool allOwn = bodies.countOwn() == bodies.byId().size();
+    for (const uint32_t body : bodies.byId()) {
+      if (allOwn || isOwn(bodies.motion[body])) order.push(body);
+    }
     for (const SphereField& field : chosen) {
       const auto fill = [&](auto& column) {
         column.resize(order.size() * field.components);
@@ -125,7 +129,6 @@ Report readSpheres(Subdomain& subdomain, const std::vector<std::string>& fields)
                   [](const SphereField& field) { return field.kind == Kind::load; })) {
     subdomain.lookAhead(nullptr, readAll);
   } else {
-    subdomain.settle();
     readAll();
   }
   return report;
@@ -148,7 +151,8 @@ Report readContacts(Subdomain& subdomain, const std::vector<std::string>& fields
     std::array<int, blockSize> slots{};
     size_t count = 0;
     for (int slot = 0; slot < block.count; ++slot) {
-      if (block.overlap.at[slot] >= 0 && counts(subdomain.neighbours.pairs.shares[thread], block, slot))
+      if (block.overlap.at[slot] >= 0 &&
+          counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot))
         slots[count++] = slot;
     }
     for (size_t index = 0; index < chosen.size(); ++index) {

@@ -75,9 +75,10 @@ void inspectContact(Scene& scene, const Share& share, const Block& block, int sl
     findings.extremes[Findings::coincidence].offer({1, bodies.id[first], bodies.id[second]});
     return;
   }
+  const auto isOurs = [&](uint32_t body) { return share.owns(body) && isOwn(bodies.motion[body]); };
   const bool firstMoves = !isFixed(bodies.motion[first]);
-  if (firstMoves && share.owns(first)) addSprings(scene, block, slot, first, secondMoves);
-  if (secondMoves && share.owns(second)) addSprings(scene, block, slot, second, firstMoves);
+  if (firstMoves && isOurs(first)) addSprings(scene, block, slot, first, secondMoves);
+  if (secondMoves && isOurs(second)) addSprings(scene, block, slot, second, firstMoves);
   if (!firstMoves && !secondMoves) return;
   const double ratio = overlap / std::min(block.radius1.at[slot], block.radius2.at[slot]);
   findings.extremes[Findings::pairOverlap].offer({ratio, bodies.id[first], bodies.id[second]});
@@ -86,10 +87,10 @@ void inspectContact(Scene& scene, const Share& share, const Block& block, int sl
 }  // namespace
 
 Report smallestRadii(Subdomain& subdomain) {
-  subdomain.settle();
   const Bodies& bodies = subdomain.scene.bodies;
   std::vector<double> movable(subdomain.scene.materials.count, infinity), all = movable;
   for (size_t body = 0; body < bodies.size(); ++body) {
+    if (!isOwn(bodies.motion[body])) continue;
     const unsigned material = materialOf(bodies.motion[body]);
     all[material] = std::min(all[material], bodies.place[body].radius);
     if (!isFixed(bodies.motion[body]))
@@ -146,6 +147,7 @@ Report inspect(Subdomain& subdomain) {
           auto& extremes = shares[thread].extremes;
           for (size_t body = begin; body < end; ++body) {
             const Motion& motion = bodies.motion[body];
+            if (!isOwn(motion)) continue;
             const double perMass = std::abs(motion.inverseMass);
             const double step = criticalStep(bodies.load[body].forceOffset * perMass,
                                              bodies.load[body].torqueOffset * perMass);

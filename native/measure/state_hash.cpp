@@ -39,19 +39,20 @@ Report hashState(Subdomain& subdomain) {
   Bodies& bodies = subdomain.scene.bodies;
   uint64_t total = 0;
   for (size_t body = 0; body < bodies.size(); ++body) {
+    if (!isOwn(bodies.motion[body])) continue;
     Hash hash(0);
-    bodies.forEachColumn([&]<class Row>(const Buffer<Row>& column) {
+    bodies.forEachColumn([&]<class Row>(const char*, const Buffer<Row>& column) {
       // A column that is made on demand must count the same when absent as when zero.
-      const Row zero{};
-      const auto *bytes = reinterpret_cast<const std::byte*>(&column[body]),
+      const Row zero{}, state = withoutRole(column[body]);
+      const auto *bytes = reinterpret_cast<const std::byte*>(&state),
                  *zeros = reinterpret_cast<const std::byte*>(&zero);
       if (!std::equal(bytes, bytes + sizeof(Row), zeros)) hash.addBytes(bytes, sizeof(Row));
     });
     total += hash.value();
   }
-  const PairLists& pairs = subdomain.neighbours.pairs;
-  for (const Share& share : pairs.shares) {
-    pairs.forEachTouching(share, [&](Pair pair, const double* history, int stride) {
+  for (const Share& share : subdomain.neighbours.pairs.shares) {
+    share.forEachTouching([&](Pair pair, const double* history, int stride) {
+      if (!isOwn(bodies.motion[pair.first])) return;
       total += Hash(1)
                    .add(bodies.id[pair.first])
                    .add(bodies.id[pair.second])
@@ -59,16 +60,11 @@ Report hashState(Subdomain& subdomain) {
                    .value();
     });
   }
-  const size_t stride = subdomain.neighbours.walls.stride();
-  for (const WallShare& share : subdomain.neighbours.walls.shares) {
-    for (size_t index = 0; index < share.last.contacts.size(); ++index) {
-      const WallContact& contact = share.last.contacts[index];
-      if (contact.element == noBody) continue;
-      Hash hash(2);
-      hash.add(bodies.id[contact.sphere]).add(contact.wall).add(contact.element);
-      total += hash.addBytes(&share.last.history[index * stride], sizeof(double) * stride).value();
-    }
-  }
+  subdomain.neighbours.walls.forEachLive([&](const WallContact& contact, const double* history, int stride) {
+    Hash hash(2);
+    hash.add(bodies.id[contact.sphere]).add(contact.wall).add(contact.element);
+    total += hash.addBytes(history, sizeof(double) * stride).value();
+  });
   Report report;
   report["words"] = numbers({static_cast<double>(total >> 32), static_cast<double>(total & UINT32_MAX)});
   return report;

@@ -17,7 +17,7 @@ struct alignas(64) Totals {
     sumCount = stress + 9
   };
   std::array<ExactSum, sumCount> sums;
-  double pairContacts = 0, wallContacts = 0, movable = 0;
+  double spheres = 0, pairContacts = 0, wallContacts = 0, movable = 0;
   Bounds bounds;
 
   void addContact(const Block& block, int slot) {
@@ -38,6 +38,8 @@ struct alignas(64) Totals {
     const Bodies& bodies = scene.bodies;
     const Place& place = bodies.place[body];
     const Motion& motion = bodies.motion[body];
+    if (!isOwn(motion)) return;
+    ++spheres;
     const double ownMass = massOf(motion);
     bounds.include(place.position, place.radius);
     sums[mass].add(ownMass);
@@ -57,6 +59,7 @@ struct alignas(64) Totals {
 
   void add(const Totals& other) {
     for (size_t sum = 0; sum < sums.size(); ++sum) sums[sum].add(other.sums[sum]);
+    spheres += other.spheres;
     pairContacts += other.pairContacts;
     wallContacts += other.wallContacts;
     movable += other.movable;
@@ -92,7 +95,8 @@ Report measureTotals(Subdomain& subdomain) {
   subdomain.lookAhead(
       [&](const Block& block, int thread) {
         for (int slot = 0; slot < block.count; ++slot) {
-          if (block.overlap.at[slot] >= 0 && counts(subdomain.neighbours.pairs.shares[thread], block, slot)) {
+          if (block.overlap.at[slot] >= 0 &&
+              counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot)) {
             shares[thread].addContact(block, slot);
           }
         }
@@ -105,8 +109,7 @@ Report measureTotals(Subdomain& subdomain) {
   Totals total;
   for (const Totals& share : shares) total.add(share);
   Report report;
-  report["counts"] = numbers(
-      {static_cast<double>(scene.bodies.size()), total.movable, total.pairContacts, total.wallContacts});
+  report["counts"] = numbers({total.spheres, total.movable, total.pairContacts, total.wallContacts});
   report["sums"] = digitsOf(total.sums);
   report["ledger"] = digitsOf(subdomain.ledger().terms);
   reportBounds(report, clipToPlanes(total.bounds, scene.walls));

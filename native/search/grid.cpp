@@ -115,6 +115,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
   std::vector<Depths> shares(threads);
   inShares(threads, count, [&](size_t begin, size_t end, int thread) {
     for (size_t body = begin; body < end; ++body) {
+      if (isDropped(bodies.motion[body])) continue;
       const Place& place = bodies.place[body];
       Level& level = shares[thread][depthOf(place.radius, largest)];
       level.bounds.include(place.position);
@@ -149,6 +150,8 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
   keys_.reset(count);
   inShares(threads, count, [&](size_t begin, size_t end, int) {
     for (size_t body = begin; body < end; ++body) {
+      keys_[body] = static_cast<uint32_t>(cells);  // after all cells
+      if (isDropped(bodies.motion[body])) continue;
       const Level& level = levels_[levelAt[depthOf(bodies.place[body].radius, largest)]];
       const CellIndex index = level.cellOf(bodies.place[body].position);
       keys_[body] = level.rowOffset(index[1], index[2]) + level.offsets[0][index[0]];
@@ -156,13 +159,13 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
   });
 
   // A counting sort. Entry k + 1 holds the start of cell k, and moves on to the start of cell k + 1.
-  cellStart_.reset(cells + 2);
+  cellStart_.reset(cells + 3);
   std::fill(cellStart_.begin(), cellStart_.end(), 0);
   for (const uint32_t key : keys_) ++cellStart_[size_t{key} + 2];
   std::partial_sum(cellStart_.begin(), cellStart_.end(), cellStart_.begin());
   order_.reset(count);
   for (uint32_t body = 0; body < count; ++body) order_[cellStart_[size_t{keys_[body]} + 1]++] = body;
-  return {order_.data(), count};
+  return {order_.data(), cellStart_[cells]};
 }
 
 double Grid::extent() const {

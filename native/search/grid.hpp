@@ -45,7 +45,8 @@ class Grid {
   // Three cells along each axis; a row is cut where it wraps or leaves its tile.
   static constexpr int maximumRanges = 27;
 
-  // Lays out the levels and returns the bodies in the order in which they must then be stored.
+  // Lays out the levels and returns the bodies in the order in which they must then be stored,
+  // without those that are dropped.
   std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double margin, int threads);
 
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }

@@ -1,5 +1,7 @@
 #include "search/neighbours.hpp"
 
+#include <utility>
+
 #include "math/parallel.hpp"
 
 namespace scree {
@@ -12,15 +14,21 @@ TouchTest Neighbours::touchTest(bool commit) const {
   return {commit, farthest, commit && age_ == 0 ? levelsPerMetre : 0};
 }
 
-void Neighbours::reorder(Scene& scene, std::span<const uint32_t> order) {
+void Neighbours::release() {
   valid_ = false;
   if (!released_) pairs.release();
   released_ = true;
+}
+
+// Keeps only the bodies in `order`, in that order, with their contacts.
+void Neighbours::reorder(Scene& scene, std::span<const uint32_t> order) {
+  release();
   newIndex_.reset(scene.bodies.size());
   if (order.size() < newIndex_.size()) std::fill(newIndex_.begin(), newIndex_.end(), noBody);
   for (uint32_t body = 0; body < order.size(); ++body) newIndex_[order[body]] = body;
   pairs.renumber({newIndex_.data(), newIndex_.size()});
   walls.renumber({newIndex_.data(), newIndex_.size()});
+  halo.renumber({newIndex_.data(), newIndex_.size()});
   scene.bodies.reorder(order, threads_);
 }
 
@@ -31,6 +39,34 @@ double Neighbours::bestMargin(const Scene& scene, double closingPerStep) const {
   if (scene.setup.margin > 0) return scene.setup.margin;
   const double best = std::sqrt(costRatio * closingPerStep * meanRadius_ / std::max(pairsPerBody_, 0.1));
   return std::clamp(best, 0.03 * meanRadius_, 2 * meanRadius_);
+}
+
+// The search wants each coordinate in an array of its own. The loads lend the room.
+SearchView Neighbours::prepareSearch(Scene& scene) const {
+  Bodies& bodies = scene.bodies;
+  const size_t count = bodies.size(), padded = count + 8;
+  bodies.load.reset(padded);
+  auto* columns = reinterpret_cast<double*>(bodies.load.data());
+  auto* ghosts = halo.imports.empty() ? nullptr : reinterpret_cast<uint8_t*>(columns + 4 * padded);
+  const double wider = std::max(halo.skin - margin_, 0.0);
+  inShares(threads_, padded, [&](size_t begin, size_t end, int) {
+    for (size_t body = begin; body < end; ++body) {
+      const Place place = body < count ? bodies.place[body] : Place{};
+      for (int axis = 0; axis < 3; ++axis) columns[axis * padded + body] = place.position[axis];
+      columns[3 * padded + body] = place.radius;
+      if (body >= count) continue;
+      bodies.motion[body].tag &= ~deferredBit;
+      if (!ghosts) continue;
+      ghosts[body] = isOwn(bodies.motion[body]) ? 0 : 1;
+      columns[3 * padded + body] += ghosts[body] * wider;
+    }
+  });
+  return {{columns, columns + padded, columns + 2 * padded},
+          columns + 3 * padded,
+          ghosts,
+          scene.setup.cell,
+          margin_,
+          wider};
 }
 
 void Neighbours::update(Scene& scene) {
@@ -55,21 +91,8 @@ void Neighbours::update(Scene& scene) {
   // Between rebuilds, a sphere near a wall must not move so far that it is taken for its own image.
   margin_ = std::min(margin_, setup.cell.halfShortest() / 4);
 
-  reorder(scene, grid_.sort(bodies, setup.cell, margin_, threads_));
-
-  // The search wants each coordinate in an array of its own. The loads lend the room.
-  const size_t padded = count + 8;
-  bodies.load.reset(padded);
-  auto* columns = reinterpret_cast<double*>(bodies.load.data());
-  inShares(threads_, padded, [&](size_t begin, size_t end, int) {
-    for (size_t body = begin; body < end; ++body) {
-      const Place place = body < count ? bodies.place[body] : Place{};
-      for (int axis = 0; axis < 3; ++axis) columns[axis * padded + body] = place.position[axis];
-      columns[3 * padded + body] = place.radius;
-    }
-  });
-  const SearchView search{
-      {columns, columns + padded, columns + 2 * padded}, columns + 3 * padded, setup.cell, margin_};
+  reorder(scene, grid_.sort(bodies, setup.cell, std::max(margin_, halo.skin), threads_));
+  const SearchView search = prepareSearch(scene);
   pairs.build(grid_, bodies, search, *setup.kernels, balance.divide(threads_), scene.historyStride());
   released_ = false;
   walls.build(scene.walls, bodies, pairs, setup.cell, margin_, scene.historyStride());
@@ -78,10 +101,11 @@ void Neighbours::update(Scene& scene) {
   if (count > 0) pairsPerBody_ = static_cast<double>(pairs.size()) / static_cast<double>(count);
   roundOff_ = 4 * std::numeric_limits<double>::epsilon() * grid_.extent();
   valid_ = true;
-  closing_ = pairClosing_ = sphereTravel_ = 0;
+  closing_ = pairClosing_ = sphereTravel_ = wallTravel_ = 0;
   age_ = 0;
   ++builds_;
   buildSeconds_ = stopwatch.seconds();
+  secondsBuilding_ += buildSeconds_;
 }
 
 void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
@@ -95,7 +119,9 @@ void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
     for (int axis = 0; axis < 3; ++axis)
       fastest[axis] = std::max(-velocities.lower[axis], velocities.upper[axis]);
     sphereTravel_ += length(fastest) * timeStep + roundOff_;
-    closing_ = std::max(closing_, sphereTravel_ + walls.travel(scene.walls));
+    const double wallTravel = walls.travel(scene.walls);
+    wallPace_ = std::abs(wallTravel - std::exchange(wallTravel_, wallTravel));
+    closing_ = std::max(closing_, sphereTravel_ + wallTravel);
   }
   const bool tooWide =
       age_ % 1000 == 0 && bestMargin(scene, closing_ / static_cast<double>(age_)) < margin_ / 2;

@@ -3,6 +3,7 @@
 // Keeps the lists valid: decides when to rebuild them, and with what margin. Neither choice can
 // change a result, because no contact is ever missed and sums do not depend on order.
 
+#include "ranks/halo.hpp"
 #include "search/balance.hpp"
 #include "search/wall_lists.hpp"
 #include "step/scene.hpp"
@@ -13,13 +14,16 @@ class Neighbours {
  public:
   PairLists pairs;
   WallLists walls;
+  Halo halo;
   Balance balance;
 
   // Call after any change to the scene that could bring two bodies together.
   void invalidate() { valid_ = false; }
 
-  // Keeps only the bodies in `order`, in that order, with their contacts.
-  void reorder(Scene& scene, std::span<const uint32_t> order);
+  [[nodiscard]] bool isValid() const { return valid_; }
+
+  // Takes the touching pairs out of the lists, into `pairs.held`.
+  void release();
 
   void update(Scene& scene);
 
@@ -31,8 +35,14 @@ class Neighbours {
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] double margin() const { return margin_; }
   [[nodiscard]] uint64_t builds() const { return builds_; }
+  [[nodiscard]] double secondsBuilding() const { return secondsBuilding_; }
+
+  // How far the walls have lately moved in a step (m).
+  [[nodiscard]] double wallPace() const { return wallPace_; }
 
  private:
+  void reorder(Scene& scene, std::span<const uint32_t> order);
+  SearchView prepareSearch(Scene& scene) const;
   [[nodiscard]] double bestMargin(const Scene& scene, double closingPerStep) const;
 
   Grid grid_;
@@ -45,7 +55,8 @@ class Neighbours {
   double sphereTravel_ = 0;  // the farthest that any sphere can have moved
   double roundOff_ = 0;      // the most that rounding positions can add to either in a step
   double meanRadius_ = 0, pairsPerBody_ = 3;
-  double buildSeconds_ = 0;
+  double wallTravel_ = 0, wallPace_ = 0;
+  double buildSeconds_ = 0, secondsBuilding_ = 0;
   uint64_t age_ = 0, builds_ = 0;
 };
 

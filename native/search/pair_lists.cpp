@@ -27,7 +27,7 @@ struct Surroundings {
 };
 
 bool outOfReach(const Level& level, const Place& place, const SearchView& view) {
-  const double reach = (place.radius + level.largestRadius + view.margin) * (1 + 1e-6);
+  const double reach = (place.radius + level.largestRadius + view.margin + view.ghostAllowance) * (1 + 1e-6);
   for (int axis = 0; axis < 3; ++axis) {
     if (view.cell.period[axis] < infinity) continue;
     const double position = place.position[axis];
@@ -35,6 +35,27 @@ bool outOfReach(const Level& level, const Place& place, const SearchView& view) 
       return true;
   }
   return false;
+}
+
+void restore(const HeldPairs& held, size_t index, PairList& list, size_t slot) {
+  copyHistory(held.historyOf(index), held.stride, &list.history[slot * list.stride], list.stride);
+  list.standing[slot] = touchingPair;
+}
+
+// Sorts a border list, and sends the forces on bodies that are not the thread's own to its discard rows.
+void sealBorder(PairList& list, const Share& share, const Bodies& bodies, int thread, int historyStride) {
+  Buffer<Pair>& pairs = list.pairs;
+  std::sort(pairs.begin(), pairs.end(), [](Pair a, Pair b) { return comesBefore(a, b); });
+  pairs.resize(std::unique(pairs.begin(), pairs.end(), [](Pair a, Pair b) { return keyOf(a) == keyOf(b); }) -
+               pairs.begin());
+  list.seal(historyStride);
+  list.targets.reset(pairs.size());
+  for (size_t index = 0; index < pairs.size(); ++index) {
+    const auto ownOr = [&](uint32_t body) {
+      return share.owns(body) && isOwn(bodies.motion[body]) ? body : bodies.discardRow(thread, index);
+    };
+    list.targets[index] = {ownOr(pairs[index].first), ownOr(pairs[index].second)};
+  }
 }
 
 }  // namespace
@@ -81,38 +102,45 @@ size_t PairLists::size() const {
 }
 
 void PairLists::release() {
-  held_.resize(shares.size());
+  held.resize(shares.size());
   if (shares.empty()) return;
-  heldStride_ = shares[0].interior.stride;
   onThreads(static_cast<int>(shares.size()), [&](int thread) {
     Share& share = shares[thread];
-    Held& held = held_[thread];
-    const size_t most = size_t{share.interior.count} + share.border.count;
-    held.pairs.reset(most);
-    held.history.reset(most * heldStride_);
+    HeldPairs& own = held[thread];
+    const size_t most = size_t{share.interior.count} + share.border.count + share.withGhosts.count;
+    own.stride = share.interior.stride;
+    own.pairs.reset(most);
+    own.history.reset(most * own.stride);
     size_t count = 0;
-    forEachTouching(share, [&](Pair pair, const double* history, int stride) {
-      held.pairs[count] = pair;
-      for (int row = 0; row < stride; row += 4)
-        std::memcpy(&held.history[count * stride + row], history + row, 32);
-      ++count;
+    share.forEachTouching([&](Pair pair, const double* history, int stride) {
+      own.pairs[count] = pair;
+      copyHistory(history, stride, &own.history[count++ * stride], stride);
     });
-    held.pairs.resize(count);
-    share.interior.count = share.border.count = 0;
+    own.pairs.resize(count);
+    share.interior.count = share.border.count = share.withGhosts.count = 0;
   });
 }
 
 void PairLists::renumber(std::span<const uint32_t> newIndex) {
-  if (held_.empty()) return;
-  onThreads(static_cast<int>(held_.size()), [&](int thread) {
-    for (Pair& pair : held_[thread].pairs) {
+  if (held.empty()) return;
+  onThreads(static_cast<int>(held.size()), [&](int thread) {
+    for (Pair& pair : held[thread].pairs) {
       if (pair.first == noBody || pair.second == noBody) continue;
       pair = {newIndex[pair.first], newIndex[pair.second]};
     }
   });
 }
 
-void PairLists::build(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
+// A pair whose other end has been removed is dropped.
+void PairLists::admitArrivals(Bodies& bodies) {
+  for (HeldPairs& arrived : arrivals) {
+    for (Pair& pair : arrived.pairs) pair = {bodies.find(pair.first), bodies.find(pair.second)};
+    held.push_back(std::move(arrived));
+  }
+  arrivals.clear();
+}
+
+void PairLists::build(const Grid& grid, Bodies& bodies, const SearchView& view, const Kernels& kernels,
                       std::span<const double> cuts, int historyStride) {
   const auto threads = static_cast<int>(cuts.size());
   shares.resize(threads);
@@ -135,10 +163,14 @@ void PairLists::build(const Grid& grid, const Bodies& bodies, const SearchView& 
     shares[thread].interior.seal(historyStride);
     shares[thread].interior.planFetches();
   });
-  if (!held_.empty())
-    onThreads(static_cast<int>(held_.size()), [&](int thread) { placeInterior(held_[thread]); });
+  const size_t ownHeld = held.size();
+  admitArrivals(bodies);
+  inShares(threads, held.size(), [&](size_t begin, size_t end, int) {
+    for (size_t index = begin; index < end; ++index) placeInterior(held[index]);
+  });
   buildBorders(bodies, crossing, historyStride);
-  for (Held& held : held_) held.pairs.clear();
+  held.resize(ownHeld);
+  for (HeldPairs& pairs : held) pairs.pairs.clear();
 }
 
 // Each body looks at the later bodies of its own level and at all coarser levels.
@@ -157,6 +189,7 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
       firstPair_[body] = static_cast<uint32_t>(pairs.size());
       const Place& place = bodies.place[body];
       const uint32_t id = bodies.id[body];
+      const bool ghost = view.ghosts && view.ghosts[body];
       for (size_t level = own; level < levels.size(); ++level) {
         if (level != own && outOfReach(levels[level], place, view)) continue;
         Surroundings& near = around[level];
@@ -169,9 +202,10 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
         for (const uint32_t* other = found.data(); other != end; ++other) {
           const uint32_t first = id < bodies.id[*other] ? body : *other;
           *tail = {first, first ^ body ^ *other};
-          if (*other >= owned.begin && *other < owned.end) {
+          const bool otherGhost = view.ghosts && view.ghosts[*other];
+          if (*other >= owned.begin && *other < owned.end && !ghost && !otherGhost) {
             ++tail;
-          } else {
+          } else if (!ghost || !otherGhost) {
             crossing.push_back(*tail);
           }
         }
@@ -186,25 +220,12 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
   }
 }
 
-// Rolling resistance can be switched on in mid-run; its history is last, and starts from zero.
-void PairLists::restore(const Held& held, size_t index, PairList& list, size_t slot) const {
-  double* target = &list.history[slot * list.stride];
-  for (int row = 0; row < list.stride; row += 4) {
-    if (row < heldStride_) {
-      std::memcpy(target + row, &held.history[index * heldStride_ + row], 32);
-    } else {
-      std::memset(target + row, 0, 32);
-    }
-  }
-  list.standing[slot] = touchingPair;
-}
-
-void PairLists::placeInterior(Held& held) {
-  held.unplaced.clear();
+void PairLists::placeInterior(HeldPairs& pairs) {
+  pairs.unplaced.clear();
   Range owned{};
   PairList* list = nullptr;
-  for (uint32_t index = 0; index < held.pairs.size(); ++index) {
-    const Pair pair = held.pairs[index];
+  for (uint32_t index = 0; index < pairs.pairs.size(); ++index) {
+    const Pair pair = pairs.pairs[index];
     if (pair.first == noBody || pair.second == noBody) continue;
     const uint32_t earlier = std::min(pair.first, pair.second);
     if (!list || earlier < owned.begin || earlier >= owned.end) {
@@ -216,50 +237,53 @@ void PairLists::placeInterior(Held& held) {
     uint32_t slot = firstPair_[earlier];
     while (slot < end && keyOf(list->pairs[slot]) != keyOf(pair)) ++slot;
     if (slot < end) {
-      restore(held, index, *list, slot);
+      restore(pairs, index, *list, slot);
     } else {
-      held.unplaced.push_back(index);
+      pairs.unplaced.push_back(index);
     }
   }
 }
 
 // The border lists also take any held pair that has flown apart by more than the margin in one step,
 // so that its opening is accounted for with any margin.
-void PairLists::buildBorders(const Bodies& bodies, const std::vector<std::vector<Pair>>& crossing,
+void PairLists::buildBorders(Bodies& bodies, const std::vector<std::vector<Pair>>& crossing,
                              int historyStride) {
-  for (Share& share : shares) share.border.pairs.clear();
+  for (Share& share : shares) {
+    share.border.pairs.clear();
+    share.withGhosts.pairs.clear();
+  }
   const auto forOwners = [&](Pair pair, const auto& use) {
-    const int first = ownerOf(pair.first), second = ownerOf(pair.second);
-    use(shares[first].border);
-    if (second != first) use(shares[second].border);
+    Share &first = shares[ownerOf(pair.first)], &second = shares[ownerOf(pair.second)];
+    const bool firstIsOwn = isOwn(bodies.motion[pair.first]), secondIsOwn = isOwn(bodies.motion[pair.second]);
+    if (firstIsOwn != secondIsOwn) use((firstIsOwn ? first : second).withGhosts);
+    if (!firstIsOwn || !secondIsOwn) return;
+    use(first.border);
+    if (&second != &first) use(second.border);
   };
   const auto add = [&](Pair pair) { forOwners(pair, [&](PairList& list) { list.pairs.push(pair); }); };
   for (const auto& pairs : crossing) std::for_each(pairs.begin(), pairs.end(), add);
-  for (const Held& held : held_) {
-    for (const uint32_t index : held.unplaced) add(held.pairs[index]);
+  for (const HeldPairs& pairs : held) {
+    for (const uint32_t index : pairs.unplaced) add(pairs.pairs[index]);
   }
   onThreads(static_cast<int>(shares.size()), [&](int thread) {
-    Buffer<Pair>& pairs = shares[thread].border.pairs;
-    std::sort(pairs.begin(), pairs.end(), [](Pair a, Pair b) { return comesBefore(a, b); });
-    const Pair* end =
-        std::unique(pairs.begin(), pairs.end(), [](Pair a, Pair b) { return keyOf(a) == keyOf(b); });
-    pairs.resize(end - pairs.begin());
-    Share& share = shares[thread];
-    share.border.seal(historyStride);
-    share.border.targets.reset(pairs.size());
-    for (size_t index = 0; index < pairs.size(); ++index) {
-      const auto ownOr = [&](uint32_t body) {
-        return share.owns(body) ? body : bodies.discardRow(thread, index);
-      };
-      share.border.targets[index] = {ownOr(pairs[index].first), ownOr(pairs[index].second)};
-    }
+    sealBorder(shares[thread].border, shares[thread], bodies, thread, historyStride);
+    sealBorder(shares[thread].withGhosts, shares[thread], bodies, thread, historyStride);
   });
-  for (const Held& held : held_) {
-    for (const uint32_t index : held.unplaced) {
-      forOwners(held.pairs[index], [&](PairList& list) {
-        const Pair* pairs = list.pairs.data();
-        restore(held, index, list,
-                std::lower_bound(pairs, pairs + list.count, held.pairs[index], comesBefore) - pairs);
+  for (Share& share : shares) {
+    share.deferred.clear();
+    for (const Pair target : share.withGhosts.targets) {
+      const uint32_t body = std::min(target.first, target.second);
+      if ((bodies.motion[body].tag & deferredBit) == 0) share.deferred.push_back(body);
+      bodies.motion[body].tag |= deferredBit;
+    }
+    std::sort(share.deferred.begin(), share.deferred.end());
+  }
+  for (const HeldPairs& pairs : held) {
+    for (const uint32_t index : pairs.unplaced) {
+      forOwners(pairs.pairs[index], [&](PairList& list) {
+        const Pair* listed = list.pairs.data();
+        restore(pairs, index, list,
+                std::lower_bound(listed, listed + list.count, pairs.pairs[index], comesBefore) - listed);
       });
     }
   }

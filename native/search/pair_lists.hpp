@@ -5,12 +5,34 @@
 // Each thread owns a share of each level of the grid. Its interior pairs are in order of their
 // earlier body, so a body has all its forces as soon as the sweep has passed it. A pair that joins
 // two threads' bodies is in the border list of both; each computes it alike and keeps its own half.
+// A pair with a ghost is in a list of its own, and its owner does the same.
 
 #include <vector>
 
 #include "search/grid.hpp"
 
 namespace scree {
+
+// Rolling resistance can be switched on in mid-run; its history is last, and starts from zero.
+inline void copyHistory(const double* source, int sourceStride, double* target, int targetStride) {
+  for (int row = 0; row < targetStride; row += 4) {
+    if (row < sourceStride) {
+      std::memcpy(target + row, source + row, 32);
+    } else {
+      std::memset(target + row, 0, 32);
+    }
+  }
+}
+
+// Touching pairs while they are in no list.
+struct alignas(64) HeldPairs {
+  Buffer<Pair> pairs;
+  Buffer<double> history;
+  int stride = 0;
+  std::vector<uint32_t> unplaced;
+
+  [[nodiscard]] const double* historyOf(size_t index) const { return history.data() + index * stride; }
+};
 
 struct PairList {
   Buffer<Pair> pairs;
@@ -42,17 +64,32 @@ struct PairList {
 
 struct alignas(64) Share {
   std::vector<Range> bodies;  // ascending
-  PairList interior, border;
+  PairList interior, border, withGhosts;
+  std::vector<uint32_t> deferred;  // the bodies in `withGhosts` that are ours
 
   [[nodiscard]] bool owns(uint32_t body) const {
     return std::any_of(bodies.begin(), bodies.end(),
                        [&](Range range) { return body >= range.begin && body < range.end; });
+  }
+
+  // Calls `visit(pair, history, stride)` for each pair that touched in the last step: once among all shares.
+  template <class Visit>
+  void forEachTouching(const Visit& visit) const {
+    for (const PairList* list : {&interior, &border, &withGhosts}) {
+      for (size_t index = 0; index < list->count; ++index) {
+        if (list->standing[index] != touchingPair || (list == &border && !owns(list->pairs[index].first)))
+          continue;
+        visit(list->pairs[index], &list->history[index * list->stride], list->stride);
+      }
+    }
   }
 };
 
 class PairLists {
  public:
   std::vector<Share> shares;
+  std::vector<HeldPairs> held;
+  std::vector<HeldPairs> arrivals;  // by id, since their bodies may not be here yet
 
   // Takes the touching pairs out of the lists, to hold them while bodies are moved about.
   void release();
@@ -61,39 +98,19 @@ class PairLists {
   void renumber(std::span<const uint32_t> newIndex);
 
   // Lists the pairs and puts the held histories back. `cuts` end the threads' shares, from 0 to 1.
-  void build(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
+  void build(const Grid& grid, Bodies& bodies, const SearchView& view, const Kernels& kernels,
              std::span<const double> cuts, int historyStride);
 
   [[nodiscard]] int ownerOf(uint32_t body) const;
   [[nodiscard]] size_t size() const;
 
-  // Calls `visit(pair, history, stride)` once for each pair that touched in the last step.
-  template <class Visit>
-  void forEachTouching(const Share& share, const Visit& visit) const {
-    for (const PairList* list : {&share.interior, &share.border}) {
-      for (size_t index = 0; index < list->count; ++index) {
-        if (list->standing[index] != touchingPair) continue;
-        if (list == &share.border && !share.owns(list->pairs[index].first)) continue;
-        visit(list->pairs[index], &list->history[index * list->stride], list->stride);
-      }
-    }
-  }
-
  private:
-  struct alignas(64) Held {
-    Buffer<Pair> pairs;
-    Buffer<double> history;
-    std::vector<uint32_t> unplaced;
-  };
-
   void search(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
               Share& share, std::vector<Pair>& crossing);
-  void placeInterior(Held& held);
-  void buildBorders(const Bodies& bodies, const std::vector<std::vector<Pair>>& crossing, int historyStride);
-  void restore(const Held& held, size_t index, PairList& list, size_t slot) const;
+  void placeInterior(HeldPairs& pairs);
+  void admitArrivals(Bodies& bodies);
+  void buildBorders(Bodies& bodies, const std::vector<std::vector<Pair>>& crossing, int historyStride);
 
-  std::vector<Held> held_;
-  int heldStride_ = 0;
   std::vector<uint32_t> shareEnds_;  // by level, then thread
   Buffer<uint32_t> firstPair_;       // for each body, in its owner's interior list
 };

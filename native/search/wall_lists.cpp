@@ -64,6 +64,7 @@ class WallSearch {
     wall_.surface->elementsNear(wall_.pose.undo(imageOf(centre, image, cell_)), reach, near_);
     if (near_.empty()) return;
     for (uint32_t sphere = begin; sphere < end; ++sphere) {
+      if (!isOwn(bodies_.motion[sphere])) continue;
       const Place& place = bodies_.place[sphere];
       const Vector point = wall_.pose.undo(imageOf(place.position, image, cell_));
       const double ownReach = place.radius + margin_;
@@ -90,36 +91,40 @@ class WallSearch {
 }  // namespace
 
 void WallLists::renumber(std::span<const uint32_t> newIndex) {
-  for (WallShare& share : shares) {
-    for (WallContact& contact : share.last.contacts) {
+  const auto follow = [&](WallContacts& all) {
+    for (WallContact& contact : all.contacts) {
       if (contact.sphere != noBody) contact.sphere = newIndex[contact.sphere];
     }
-  }
+  };
+  for (WallShare& share : shares) follow(share.last);
+  std::for_each(arrivals.begin(), arrivals.end(), follow);
 }
 
 // Gives each live contact to the thread that now owns its sphere.
 void WallLists::handOut(const std::vector<Wall>& walls, const PairLists& owners, int historyStride) {
-  std::vector<WallContacts> old;
-  std::vector<std::pair<const WallContact*, const double*>> live;
-  for (WallShare& share : shares) {
-    const WallContacts& kept = old.emplace_back(std::move(share.last));
-    for (size_t index = 0; index < kept.contacts.size(); ++index) {
-      const WallContact& contact = kept.contacts[index];
-      if (contact.sphere == noBody || contact.element == noBody || !walls[contact.wall].surface) continue;
-      live.emplace_back(&contact, &kept.history[index * stride_]);
-    }
-  }
+  struct Live {
+    const WallContact* contact;
+    const double* history;
+    int stride;
+  };
+  std::vector<Live> live;
+  forEachLive([&](const WallContact& contact, const double* history, int stride) {
+    if (walls[contact.wall].surface) live.push_back({&contact, history, stride});
+  });
   std::stable_sort(live.begin(), live.end(),
-                   [](const auto& a, const auto& b) { return a.first->sphere < b.first->sphere; });
-  shares.resize(owners.shares.size());
-  for (const auto& [contact, history] : live) {
-    WallContacts& target = shares[owners.ownerOf(contact->sphere)].last;
+                   [](const Live& a, const Live& b) { return a.contact->sphere < b.contact->sphere; });
+  std::vector<WallContacts> handed(owners.shares.size());
+  for (const auto& [contact, history, stride] : live) {
+    WallContacts& target = handed[owners.ownerOf(contact->sphere)];
     target.contacts.push(*contact);
-    double* rows = target.history.extend(historyStride);
-    std::fill_n(rows, historyStride, 0.0);
-    std::copy_n(history, std::min(stride_, historyStride), rows);
+    copyHistory(history, stride, target.history.extend(historyStride), historyStride);
   }
-  stride_ = historyStride;
+  arrivals.clear();
+  shares.resize(handed.size());
+  for (size_t thread = 0; thread < shares.size(); ++thread) {
+    shares[thread].last = std::move(handed[thread]);
+    shares[thread].last.stride = shares[thread].next.stride = historyStride;
+  }
 }
 
 void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, const PairLists& owners,

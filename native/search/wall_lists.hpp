@@ -34,6 +34,7 @@ struct WallContact {
 struct WallContacts {
   Buffer<WallContact> contacts;  // by sphere, then wall
   Buffer<double> history;
+  int stride = 0;
 };
 
 struct alignas(64) WallShare {
@@ -45,6 +46,21 @@ struct alignas(64) WallShare {
 class WallLists {
  public:
   std::vector<WallShare> shares;
+  std::vector<WallContacts> arrivals;
+
+  // Calls `visit(contact, history, stride)` for each contact that touched in the last step.
+  template <class Visit>
+  void forEachLive(const Visit& visit) const {
+    const auto visitAll = [&](const WallContacts& all) {
+      for (size_t index = 0; index < all.contacts.size(); ++index) {
+        const WallContact& contact = all.contacts[index];
+        if (contact.sphere != noBody && contact.element != noBody)
+          visit(contact, all.history.data() + index * all.stride, all.stride);
+      }
+    };
+    for (const WallShare& share : shares) visitAll(share.last);
+    for (const WallContacts& arrived : arrivals) visitAll(arrived);
+  }
 
   // Follows contacts to their spheres' new indices; `noBody` drops them.
   void renumber(std::span<const uint32_t> newIndex);
@@ -55,8 +71,6 @@ class WallLists {
   // How far any part of a wall that matters has moved since `build`.
   [[nodiscard]] double travel(const std::vector<Wall>& walls) const;
 
-  [[nodiscard]] int stride() const { return stride_; }
-
  private:
   struct Watch {
     Bounds region;  // in the wall's own frame
@@ -66,7 +80,6 @@ class WallLists {
   void handOut(const std::vector<Wall>& walls, const PairLists& owners, int historyStride);
 
   std::vector<Watch> watches_;
-  int stride_ = 0;
 };
 
 }  // namespace scree

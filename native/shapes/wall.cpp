@@ -1,5 +1,6 @@
 #include "shapes/wall.hpp"
 
+#include <stdexcept>
 #include <utility>
 
 namespace scree {
@@ -7,17 +8,61 @@ namespace scree {
 void Wall::setMotion(std::vector<Stroke> strokes, const Vector& belt, double time) {
   startPose_ = pose = stateAt(time).pose;
   startTime_ = time;
+  posedAt_ = -1;
   strokes_ = std::move(strokes);
   belt_ = belt;
   velocity = halfStepVelocity = stateAt(time).velocity;
 }
 
 void Wall::moveTo(double time, double lastStep) {
-  if (!moves()) return;
+  if (!moves() || (time == posedAt_ && lastStep == posedAfter_)) return;
+  posedAt_ = time;
+  posedAfter_ = lastStep;
   const State now = stateAt(time);
   pose = now.pose;
   velocity = now.velocity;
   halfStepVelocity = stateAt(time - lastStep / 2).velocity;
+}
+
+void Wall::save(std::vector<double>& numbers) const {
+  const auto add = [&](const Vector& vector) {
+    numbers.insert(numbers.end(), {vector.x, vector.y, vector.z});
+  };
+  numbers.insert(numbers.end(), {static_cast<double>(strokes_.size()), startTime_});
+  const Rotation& rotation = startPose_.rotation;
+  for (const Vector& vector : {rotation.x, rotation.y, rotation.z, startPose_.shift, belt_}) add(vector);
+  for (const Stroke& stroke : strokes_) {
+    numbers.push_back(stroke.turning ? 1 : 0);
+    add(stroke.axis);
+    add(stroke.centre);
+    numbers.insert(numbers.end(), {stroke.rate, stroke.amplitude, stroke.frequency, stroke.phase});
+  }
+}
+
+std::span<const double> Wall::restore(std::span<const double> numbers) {
+  constexpr size_t header = 17;
+  if (numbers.size() < header ||
+      !(numbers[0] >= 0 && numbers[0] * Stroke::size <= static_cast<double>(numbers.size() - header))) {
+    throw std::invalid_argument("the saved motion of a wall is faulty");
+  }
+  const size_t length = static_cast<size_t>(numbers[0]) * Stroke::size;
+  startTime_ = numbers[1];
+  startPose_ =
+      pose = {{vectorAt(&numbers[2]), vectorAt(&numbers[5]), vectorAt(&numbers[8])}, vectorAt(&numbers[11])};
+  belt_ = vectorAt(&numbers[14]);
+  strokes_ = Stroke::listFrom(numbers.subspan(header, length));
+  velocity = halfStepVelocity = stateAt(startTime_).velocity;
+  posedAt_ = -1;
+  return numbers.subspan(header + length);
+}
+
+std::vector<Stroke> Stroke::listFrom(std::span<const double> rows) {
+  std::vector<Stroke> strokes;
+  for (; rows.size() >= size; rows = rows.subspan(size)) {
+    strokes.push_back(
+        {rows[0] != 0, vectorAt(&rows[1]), vectorAt(&rows[4]), rows[7], rows[8], rows[9], rows[10]});
+  }
+  return strokes;
 }
 
 Wall::State Wall::stateAt(double time) const {

@@ -15,6 +15,10 @@ struct Stroke {
   double rate, amplitude;
   double frequency;  // Hz
   double phase;      // turns
+
+  // From rows of the fields above, in that order.
+  static constexpr size_t size = 11;
+  static std::vector<Stroke> listFrom(std::span<const double> rows);
 };
 
 // The velocity of a rigid body at any point.
@@ -44,6 +48,11 @@ class Wall {
 
   void moveTo(double time, double lastStep);
 
+  // The motion as numbers: the count of strokes, the start's time and pose (three axes, then the shift),
+  // the belt, and the strokes. `restore` returns what follows them.
+  void save(std::vector<double>& numbers) const;
+  std::span<const double> restore(std::span<const double> numbers);
+
   [[nodiscard]] bool moves() const { return !strokes_.empty(); }
 
  private:
@@ -58,6 +67,7 @@ class Wall {
   Vector belt_;
   Pose startPose_;
   double startTime_ = 0;
+  double posedAt_ = -1, posedAfter_ = 0;
 };
 
 }  // namespace scree

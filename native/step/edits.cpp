@@ -86,8 +86,9 @@ void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const Sp
 void removeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids) {
   for (const uint32_t id : ids) {
     const uint32_t body = subdomain.scene.bodies.find(id);
-    if (body != noBody) subdomain.remove(body);
+    if (body != noBody) subdomain.scene.bodies.drop(body);
   }
+  subdomain.neighbours.invalidate();
 }
 
 }  // namespace scree

@@ -25,7 +25,7 @@ struct SphereChanges {
 
 void addSpheres(Subdomain& subdomain, const NewSpheres& spheres);
 
-// Ids that are not in this subdomain are passed over.
+// Ids that are not in this subdomain are passed over. Ghosts change too.
 void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const SphereChanges& changes);
 void removeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids);
 

@@ -70,6 +70,12 @@ struct Integration {
   double kick, drift;  // s; they differ only when the time step has just changed
 };
 
+// The bodies of a range that have no role, or else those that a range of `listed` names.
+struct Movers {
+  Range range;
+  const uint32_t* listed = nullptr;
+};
+
 // The bounds of the velocities in a step.
 struct Pace {
   Vector lower, upper;
@@ -79,9 +85,10 @@ struct Pace {
 // Positions and radii in storage order, each array readable 8 entries past its end.
 struct SearchView {
   const double* position[3];
-  const double* radius;
+  const double* radius;   // a ghost's is enlarged, to give its pairs the halo's margin
+  const uint8_t* ghosts;  // 1 for each ghost; null if there is none
   Cell cell;
-  double margin;
+  double margin, ghostAllowance;
 };
 
 enum class LawKind : uint8_t { cundallStrack, springDashpot, hertzMindlin };
@@ -111,7 +118,7 @@ struct Kernels {
   void (*addLoads)(Block&, Load*);
 
   // Advances the bodies by one step and empties their loads.
-  void (*integrate)(const BodyView&, const Integration&, Range, Pace&);
+  void (*integrate)(const BodyView&, const Integration&, Movers, Pace&);
 };
 
 const Kernels& baselineKernels();

@@ -42,19 +42,21 @@ struct RowPace {
 };
 
 // Returns whether all the new positions are finite and within the cell.
-template <bool damped>
-inline bool translate(const BodyView& bodies, const Integration& step, size_t begin, size_t end,
-                      RowPace& pace) {
+template <bool damped, class BodyAt>
+inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bodyAt, uint64_t skipped,
+                      size_t begin, size_t end, RowPace& pace) {
   const auto floorOf = [](double period) { return period < __builtin_inf() ? 0 : -__DBL_MAX__; };
   const Vector& period = bodies.cell.period;
   const Row4 floor = Row4::of({floorOf(period.x), floorOf(period.y), floorOf(period.z)}, 0);
   const Row4 ceiling = Row4::of(period, __builtin_inf());
   const Row4 gravity = Row4::of(step.gravity, 0), drift = Row4::of({step.drift, step.drift, step.drift}, 0);
   Row4 inside = floor < ceiling;
-  for (size_t body = begin; body < end; ++body) {
+  for (size_t index = begin; index < end; ++index) {
+    const size_t body = bodyAt(index);
     Place& place = bodies.place[body];
     Motion& motion = bodies.motion[body];
-    __builtin_prefetch(bodies.orientation + body + blockSize);
+    __builtin_prefetch(bodies.orientation + body + (skipped ? blockSize : 0));
+    if (motion.tag & skipped) continue;
     Row4 force = takeSum(&bodies.load[body].force.x), torque = takeSum(&bodies.load[body].torque.x);
     if (bodies.applied) {
       force = force + Row4::at(&bodies.applied[body].force.x);
@@ -99,37 +101,57 @@ inline Rows turn(const Rows& orientation, const LaneVector& spin, double timeSte
 
 // Returns 0, or NaN in a lane that is not finite. Lanes that share a body store the same values twice.
 template <class BodyOf>
-inline Lanes rotate(const BodyView& bodies, double timeStep, BodyOf bodyOf) {
+inline Lanes rotate(const BodyView& bodies, double timeStep, uint64_t skipped, BodyOf bodyOf) {
   const auto orientationOf = [&](int lane) { return &bodies.orientation[bodyOf(lane)].axis.x; };
   const Rows spin = loadRows([&](int lane) { return &bodies.motion[bodyOf(lane)].spin.x; });
-  const Rows orientation = turn(loadRows(orientationOf), spin.vector, timeStep);
+  const Rows before = loadRows(orientationOf), after = turn(before, spin.vector, timeStep);
+  const Bits stays = (bitsOf(spin.scalar) & static_cast<int64_t>(skipped)) != 0;
+  const Rows orientation{select(stays, before.vector, after.vector),
+                         select(stays, before.scalar, after.scalar)};
   storeRows(orientationOf, orientation);
   return orientation.scalar * 0;
 }
 
-[[gnu::flatten]] inline void integrate(const BodyView& view, const Integration& settings, Range range,
-                                       Pace& pace) {
+// Moves the bodies `bodyAt(index)` for each index of the range, but not those with a `skipped` bit in their
+// tag.
+template <class BodyAt>
+inline void advance(const BodyView& view, const Integration& settings, Range range, BodyAt bodyAt,
+                    uint64_t skipped, Pace& pace) {
   const BodyView bodies = view;
   const Integration step = settings;
   RowPace bounds{Row4::of(pace.lower, 0), Row4::of(pace.upper, 0)};
   Lanes lost{};
   for (size_t begin = range.begin; begin < range.end; begin += blockSize) {
     const size_t end = begin + blockSize < range.end ? begin + blockSize : range.end;
-    const bool inside = step.damping != 0 ? translate<true>(bodies, step, begin, end, bounds)
-                                          : translate<false>(bodies, step, begin, end, bounds);
-    for (size_t body = begin; body < end && !inside; ++body) {
-      for (int axis = 0; axis < 3; ++axis)
-        pace.lost |= !wrap(bodies.place[body].position[axis], bodies.cell.period[axis]);
+    const bool inside = step.damping != 0
+                            ? translate<true>(bodies, step, bodyAt, skipped, begin, end, bounds)
+                            : translate<false>(bodies, step, bodyAt, skipped, begin, end, bounds);
+    for (size_t index = begin; index < end && !inside; ++index) {
+      Vector& position = bodies.place[bodyAt(index)].position;
+      for (int axis = 0; axis < 3; ++axis) pace.lost |= !wrap(position[axis], bodies.cell.period[axis]);
     }
     size_t first = begin;
-    for (; first + width <= end; first += width)
-      lost += rotate(bodies, step.drift, [&](int lane) { return first + lane; });
+    for (; first + width <= end; first += width) {
+      lost += rotate(bodies, step.drift, skipped, [&](int lane) { return bodyAt(first + lane); });
+    }
     if (first == end) continue;
-    lost += rotate(bodies, step.drift, [&](int lane) { return first + lane < end ? first + lane : end - 1; });
+    lost += rotate(bodies, step.drift, skipped,
+                   [&](int lane) { return bodyAt(first + lane < end ? first + lane : end - 1); });
   }
   pace.lower = bounds.lower.vector();
   pace.upper = bounds.upper.vector();
   pace.lost |= any(lost != 0);
+}
+
+[[gnu::flatten]] inline void integrate(const BodyView& bodies, const Integration& step, Movers movers,
+                                       Pace& pace) {
+  if (const uint32_t* listed = movers.listed) {
+    advance(
+        bodies, step, movers.range, [listed](size_t index) -> size_t { return listed[index]; }, 0, pace);
+  } else {
+    advance(
+        bodies, step, movers.range, [](size_t index) { return index; }, roleBits, pace);
+  }
 }
 
 }  // namespace SCREE_LANES

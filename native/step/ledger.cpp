@@ -4,7 +4,7 @@ namespace scree {
 
 void Ledger::addContacts(const Scene& scene, const Share& share, const Block& block) {
   for (int slot = 0; slot < block.count; ++slot) {
-    if (!counts(share, block, slot)) continue;
+    if (!counts(scene.bodies, share, block, slot)) continue;
     terms[friction].add(block.frictionLoss.at[slot]);
     terms[viscous].add(block.viscousLoss.at[slot]);
     if (!block.againstWalls) continue;
@@ -16,18 +16,23 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
   }
 }
 
-void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
+void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,
                        Pace& pace) {
+  const auto [range, listed] = movers;
+  const auto bodyAt = [&](uint32_t index) { return movers.listed ? movers.listed[index] : index; };
   std::array<Motion, blockSize> before;
   std::array<Load, blockSize> loads;
   for (uint32_t first = range.begin; first < range.end; first += blockSize) {
     const uint32_t count = std::min<uint32_t>(blockSize, range.end - first);
-    std::copy_n(bodies.motion + first, count, before.begin());
-    std::copy_n(bodies.load + first, count, loads.begin());
-    scene.setup.kernels->integrate(bodies, step, {first, first + count}, pace);
+    for (uint32_t index = 0; index < count; ++index) {
+      before[index] = bodies.motion[bodyAt(first + index)];
+      loads[index] = bodies.load[bodyAt(first + index)];
+    }
+    scene.setup.kernels->integrate(bodies, step, {{first, first + count}, listed}, pace);
 
     for (uint32_t index = 0; index < count; ++index) {
-      const uint32_t body = first + index;
+      if (!listed && (before[index].tag & roleBits) != 0) continue;
+      const uint32_t body = bodyAt(first + index);
       const Motion &old = before[index], &now = bodies.motion[body];
       const Load& empty = bodies.load[body];
       const Load applied = bodies.applied ? bodies.applied[body] : Load{};

@@ -10,9 +10,10 @@
 
 namespace scree {
 
-// Whether this thread is the one that counts a contact which two threads may see.
-inline bool counts(const Share& share, const Block& block, int slot) {
-  return block.againstWalls || share.owns(block.ends[slot].first());
+// Whether this thread is the one that counts a contact which two threads or ranks may see.
+inline bool counts(const Bodies& bodies, const Share& share, const Block& block, int slot) {
+  const uint32_t first = block.ends[slot].first();
+  return block.againstWalls || (share.owns(first) && isOwn(bodies.motion[first]));
 }
 
 struct alignas(64) Ledger {
@@ -22,7 +23,7 @@ struct alignas(64) Ledger {
   void addContacts(const Scene& scene, const Share& share, const Block& block);
 
   // Integrates the bodies, and adds the work done on them by gravity, damping and the user.
-  void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Range range,
+  void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,
                  Pace& pace);
 };
 

@@ -2,7 +2,9 @@
 
 // The whole state of one subdomain, apart from contact histories, which live in the lists.
 
+#include <array>
 #include <cstdint>
+#include <stdexcept>
 #include <vector>
 
 #include "bodies/bodies.hpp"
@@ -27,6 +29,21 @@ class Clock {
       lastStep_ = timeStep;
     }
     ++step_;
+  }
+
+  [[nodiscard]] std::array<double, 5> save() const {
+    return {static_cast<double>(step_), static_cast<double>(baseStep_), baseTime_, lastStep_, timeStep};
+  }
+
+  void restore(std::span<const double> numbers) {
+    if (numbers.size() != 5 || !(numbers[1] >= 0 && numbers[1] <= numbers[0] && numbers[0] < 0x1p53)) {
+      throw std::invalid_argument("the saved clock is faulty");
+    }
+    step_ = static_cast<uint64_t>(numbers[0]);
+    baseStep_ = static_cast<uint64_t>(numbers[1]);
+    baseTime_ = numbers[2];
+    lastStep_ = numbers[3];
+    timeStep = numbers[4];
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "step/subdomain.hpp"
 
-#include <numeric>
 #include <stdexcept>
 
 #include "math/parallel.hpp"
@@ -12,19 +11,15 @@ Workspace& Subdomain::workspace(int thread) {
   return *workspaces_[thread];
 }
 
-void Subdomain::settle() {
-  if (removed_.empty()) return;
-  std::vector<uint32_t> kept(scene.bodies.size());
-  std::iota(kept.begin(), kept.end(), 0);
-  for (const uint32_t body : removed_) kept[body] = noBody;
-  std::erase(kept, noBody);
-  removed_.clear();
-  neighbours.reorder(scene, kept);
+Subdomain::Subdomain(const Setup& setup) : scene(setup) {
+  if (!setup.ledger) return;
+  account_ = [this](const Block& block, int thread) {
+    ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block);
+  };
 }
 
 int Subdomain::prepare() {
   if (lostId_ != noBody) throw std::logic_error("the state is not finite");
-  settle();
   for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
   neighbours.update(scene);
   const int threads = neighbours.threads();
@@ -34,68 +29,87 @@ int Subdomain::prepare() {
 }
 
 void Subdomain::advance(uint64_t steps) {
-  if (steps > 0) prepare();
-  for (uint64_t done = 0; done < steps && lostId_ == noBody; ++done) step();
+  for (uint64_t done = 0; done < steps && lostId_ == noBody; ++done) finishStep();
 }
 
-void Subdomain::step() {
-  neighbours.update(scene);
-  const int threads = neighbours.threads();
+Sweep Subdomain::sweepOf(int thread) {
+  return {scene, neighbours, *workspaces_[thread], thread, true, account_};
+}
+
+void Subdomain::integrate(int thread, Movers movers) {
   const Clock& clock = scene.clock;
-  const Integration integration{scene.gravity, scene.damping, (clock.lastStep() + clock.timeStep) / 2,
-                                clock.timeStep};
-  const BodyView bodies = scene.view();
-  BlockVisitor account;
+  const Integration step{scene.gravity, scene.damping, (clock.lastStep() + clock.timeStep) / 2,
+                         clock.timeStep};
   if (scene.setup.ledger) {
-    account = [&](const Block& block, int thread) {
-      ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block);
-    };
+    ledgers_[thread].integrate(scene, scene.view(), step, movers, paces_[thread]);
+  } else {
+    scene.setup.kernels->integrate(scene.view(), step, movers, paces_[thread]);
   }
-  const auto sweepOf = [&](int thread) {
-    return Sweep(scene, neighbours, *workspaces_[thread], thread, true, account);
-  };
+}
+
+void Subdomain::beginStep() {
+  if (lostId_ == noBody && neighbours.isValid() && !begun_) sweepInterior();
+}
+
+void Subdomain::sweepInterior() {
+  const double building = neighbours.secondsBuilding();
+  const int threads = prepare();
+  steppingBuildSeconds += neighbours.secondsBuilding() - building;
+  const Stopwatch whole;
+  begun_ = true;
+  paces_.assign(threads, {{Bounds{}.lower, Bounds{}.upper, false}});
 
   // Border pairs read other threads' bodies, so all of them are done before any body moves.
   onThreads(threads, [&](int thread) { sweepOf(thread).borderPairs(); });
 
-  paces_.resize(threads);
   onThreads(threads, [&](int thread) {
     const Stopwatch stopwatch;
     const std::vector<Range>& ranges = neighbours.pairs.shares[thread].bodies;
-    Pace pace = {Bounds{}.lower, Bounds{}.upper, false};
     auto range = ranges.begin();
     uint32_t next = 0;
     // Bodies move while they are still in the cache, in runs long enough to pay for the call.
     const auto integrateBefore = [&](uint32_t limit) {
       for (; range != ranges.end(); ++range) {
         next = std::max(next, range->begin);
-        const bool whole = limit >= range->end;
-        if (!whole && limit < next + 64) return;
-        const Range run{next, whole ? range->end : next + (limit - next) / 8 * 8};
-        if (scene.setup.ledger) {
-          ledgers_[thread].integrate(scene, bodies, integration, run, pace);
-        } else {
-          scene.setup.kernels->integrate(bodies, integration, run, pace);
-        }
+        const bool all = limit >= range->end;
+        if (!all && limit < next + 64) return;
+        const Range run{next, all ? range->end : next + (limit - next) / 8 * 8};
+        integrate(thread, {run});
         next = run.end;
-        if (!whole) return;
+        if (!all) return;
       }
     };
     Sweep sweep = sweepOf(thread);
     sweep.walls();
     sweep.interiorPairs(std::cref(integrateBefore));
-    paces_[thread] = pace;
     neighbours.balance.addWork(thread, stopwatch.seconds());
   });
+  interiorSeconds += whole.seconds();
+}
+
+void Subdomain::finishStep() {
+  if (lostId_ != noBody) return;
+  if (!begun_) sweepInterior();
+  begun_ = false;
+  if (!neighbours.halo.imports.empty()) {
+    const Stopwatch stopwatch;
+    onThreads(neighbours.threads(), [&](int thread) {
+      sweepOf(thread).ghostPairs();
+      const std::vector<uint32_t>& deferred = neighbours.pairs.shares[thread].deferred;
+      if (!deferred.empty())
+        integrate(thread, {{0, static_cast<uint32_t>(deferred.size())}, deferred.data()});
+    });
+    ghostSeconds += stopwatch.seconds();
+  }
 
   scene.clock.tick();
-  for (Wall& wall : scene.walls) wall.moveTo(clock.time(), clock.lastStep());
-  Bounds velocities;
+  for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
+  velocities_ = {};
   for (const Pace& pace : paces_) {
-    velocities.include(Bounds{pace.lower, pace.upper});
+    velocities_.include(Bounds{pace.lower, pace.upper});
     if (pace.lost) findLost();
   }
-  neighbours.recordStep(scene, velocities);
+  neighbours.recordStep(scene, velocities_);
 }
 
 void Subdomain::findLost() {
@@ -119,6 +133,7 @@ void Subdomain::lookAhead(const BlockVisitor& visit, const std::function<void()>
       sweep.walls();
       if (wallsOnly) return;
       sweep.borderPairs();
+      sweep.ghostPairs();
       sweep.interiorPairs([](uint32_t) {});
     });
     if (finish) finish();
@@ -137,6 +152,8 @@ Breach Subdomain::takeBreach() {
   }
   return found;
 }
+
+void Subdomain::addToLedger(const Ledger& ledger) { ledgers_.push_back(ledger); }
 
 Ledger Subdomain::ledger() const {
   Ledger total;

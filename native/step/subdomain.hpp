@@ -3,7 +3,6 @@
 // One rank's part of a simulation, and its step.
 
 #include <memory>
-#include <optional>
 
 #include "step/ledger.hpp"
 #include "step/sweep.hpp"
@@ -15,22 +14,30 @@ class Subdomain {
   Scene scene;
   Neighbours neighbours;
 
-  explicit Subdomain(const Setup& setup) : scene(setup) {}
+  explicit Subdomain(const Setup& setup);
+  Subdomain(const Subdomain&) = delete;
+  Subdomain& operator=(const Subdomain&) = delete;
 
   // Stops early, for good, after a step that leaves some body's state non-finite.
   void advance(uint64_t steps);
+
+  // A step in two halves. The first needs no ghost, and so can run while their states are on the way;
+  // it does nothing if the lists must be rebuilt. The second does whatever is left.
+  void beginStep();
+  void finishStep();
+
+  // The bounds of the own spheres' velocities in the last step.
+  [[nodiscard]] const Bounds& velocities() const { return velocities_; }
+
+  // Time spent on the two halves (s).
+  double interiorSeconds = 0, ghostSeconds = 0;
+  double steppingBuildSeconds = 0;  // the part of building lists that fell within steps
 
   // The lowest id of such a body, or `noBody`.
   [[nodiscard]] uint32_t lostId() const { return lostId_; }
 
   // The last breach since the previous call.
   Breach takeBreach();
-
-  // Takes the body out before the next step or look; until then, indices stay as they are.
-  void remove(uint32_t body) { removed_.push_back(body); }
-
-  // Carries out removals.
-  void settle();
 
   // Brings lists and walls up to date. Returns the number of threads that visitors will see.
   int prepare();
@@ -41,16 +48,24 @@ class Subdomain {
 
   [[nodiscard]] Ledger ledger() const;
 
+  void addToLedger(const Ledger& ledger);
+
   Workspace& workspace(int thread);
 
  private:
-  void step();
+  struct alignas(64) ThreadPace : Pace {};
+
+  void sweepInterior();
+  Sweep sweepOf(int thread);
+  void integrate(int thread, Movers movers);
   void findLost();
 
   std::vector<std::unique_ptr<Workspace>> workspaces_;
   std::vector<Ledger> ledgers_;
-  std::vector<Pace> paces_;
-  std::vector<uint32_t> removed_;
+  std::vector<ThreadPace> paces_;
+  BlockVisitor account_;
+  Bounds velocities_;
+  bool begun_ = false;
   uint32_t lostId_ = noBody;
 };
 

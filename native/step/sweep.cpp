@@ -58,9 +58,9 @@ void Sweep::aimAhead(const PairView& list, int count) {
 }
 
 // Moves the next pairs from the queue into the block, with their geometry. False when none is left.
-bool Sweep::nextPairs(const PairView& list) {
+bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
   PairQueue& queue = workspace_.queue;
-  kernels_.findTouching(bodies_, list, test_, queue);
+  kernels_.findTouching(bodies_, list, test, queue);
   const int count = std::min(queue.tail - queue.head, blockSize);
   if (count == 0) return false;
   block_.againstWalls = false;
@@ -102,17 +102,22 @@ void Sweep::finishBlock(const Pair* targets) {
   kernels_.addLoads(block_, bodies_.load);
 }
 
-void Sweep::borderPairs() {
-  const PairView list = pairs_.border.view();
+void Sweep::scatteredPairs(PairList& pairs, const TouchTest& test) {
+  const PairView list = pairs.view();
   workspace_.queue.restart();
-  while (nextPairs(list)) finishBlock(list.targets);
+  while (nextPairs(list, test)) finishBlock(list.targets);
 }
+
+void Sweep::borderPairs() { scatteredPairs(pairs_.border, test_); }
+
+// This rank does not watch how far ghosts move, so it tests all their pairs.
+void Sweep::ghostPairs() { scatteredPairs(pairs_.withGhosts, {commit_, nearestPair, 0}); }
 
 void Sweep::interiorPairs(const std::function<void(uint32_t)>& passed) {
   const PairView list = pairs_.interior.view();
   PairQueue& queue = workspace_.queue;
   queue.restart();
-  while (nextPairs(list)) {
+  while (nextPairs(list, test_)) {
     finishBlock(nullptr);
     if (queue.head == queue.tail) continue;
     const Pair next = list.pairs[queue.waiting[queue.head]];

@@ -39,13 +39,15 @@ class Sweep {
 
   void walls();
   void borderPairs();
+  void ghostPairs();
 
   // `passed(body)` is told that every body before `body` has all its forces.
   void interiorPairs(const std::function<void(uint32_t)>& passed);
 
  private:
   void aimAhead(const PairView& list, int count);
-  bool nextPairs(const PairView& list);
+  bool nextPairs(const PairView& list, const TouchTest& test);
+  void scatteredPairs(PairList& pairs, const TouchTest& test);
   void finishBlock(const Pair* targets);
 
   void findTouches(std::span<const WallCandidates> candidates);

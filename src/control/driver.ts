@@ -1,12 +1,12 @@
 import { balance, storedEnergy, type Energy } from '../measure/energy.js';
 import { measureTotals, type Measurement } from '../measure/totals.js';
+import { applyEdit, spread } from '../parallel/editing.js';
 import { Ranks, type Operation } from '../parallel/ranks.js';
-import { advance, applyEdit } from '../parallel/stepping.js';
+import { advance } from '../parallel/stepping.js';
 import type { Edit } from '../scene/edits.js';
 import { ScreeError } from '../scene/errors.js';
 import type { Scene } from '../scene/scene.js';
-import { releaseBatch } from '../scene/spheres.js';
-import { Review, reviewInterval } from './review.js';
+import { Review, reviewInterval, type ReviewState } from './review.js';
 import type { TimeStepEstimates } from './time-step.js';
 
 function bearsOnStability(edit: Edit): boolean {
@@ -19,6 +19,16 @@ function changesStoredEnergy(edit: Edit): boolean {
   return bearsOnStability(edit);
 }
 
+export interface DriverState {
+  step: number;
+  time: number;
+  insertedEnergy: number;
+  review: ReviewState;
+}
+
+/** Stands before each request, and may answer in its place. A result must be plain data. */
+type Gate = <Result>(name: string, input: unknown, work: () => Promise<Result>) => Promise<Result>;
+
 /**
  * Rank 0's hold on a simulation. Requests run one at a time, in order, and each first brings the
  * ranks up to date with what the script had set up when it made the request.
@@ -27,6 +37,7 @@ export class Driver {
   readonly review: Review;
   step = 0;
   time = 0;
+  gate: Gate = (_name, _input, work) => work();
 
   private ranks: Ranks | undefined;
   private turn: Promise<unknown> = Promise.resolve();
@@ -47,29 +58,71 @@ export class Driver {
 
   /** Brings the ranks up to date, and returns the next time step; 0 if there is none yet. */
   prepare(): Promise<number> {
-    return this.request(() => this.review.timeStep);
+    return this.request(() => this.review.timeStep, 'prepare');
   }
 
   run<Input, Result>(operation: Operation<Input, Result>, input: Input): Promise<Result> {
-    return this.request((ranks) => ranks.run(operation, input));
+    return this.request((ranks) => ranks.run(operation, input), operation.name, input);
   }
 
-  /** Runs `work` with nothing else going on. */
-  async request<Result>(work: (ranks: Ranks) => Result | Promise<Result>): Promise<Result> {
+  /** Runs `work` with nothing else going on. `name` and `input` tell the gate what is asked. */
+  async request<Result>(
+    work: (ranks: Ranks) => Result | Promise<Result>,
+    name: string = 'a query',
+    input?: unknown,
+  ): Promise<Result> {
     this.requireOpen();
-    const edits = this.scene.takeEdits();
-    const result = this.turn.then(async () => work(await this.update(edits)));
-    this.turn = result.catch(() => undefined);
-    return result;
+    return this.gate(name, input, () => {
+      const edits = this.scene.takeEdits();
+      return this.inTurn(async () => work(await this.update(edits)));
+    });
+  }
+
+  describe(): DriverState {
+    const { step, time, insertedEnergy } = this;
+    return { step, time, insertedEnergy, review: this.review.describe() };
+  }
+
+  /** `rebuild` replaces all that the ranks hold, so this also mends a run that has failed. */
+  replace(state: DriverState, rebuild: (ranks: Ranks) => Promise<void>): Promise<void> {
+    return this.inTurn(async () => {
+      await this.vital(rebuild((this.ranks ??= await this.vital(Ranks.start(this.scene.settings)))));
+      this.review.adopt(state.review);
+      [this.step, this.time, this.insertedEnergy] = [state.step, state.time, state.insertedEnergy];
+      [this.sentTimeStep, this.energyBeforeEdits, this.failure] = [
+        state.review.timeStep,
+        undefined,
+        undefined,
+      ];
+    });
+  }
+
+  /** Hands the queued edits to the ranks, and leaves the rest of the update to the next request. */
+  async sendEdits(): Promise<void> {
+    this.requireOpen();
+    await this.gate('addSpheresInPieces', undefined, async () => {
+      const edits = this.scene.takeEdits();
+      await this.inTurn(() => this.update(edits, true));
+    });
   }
 
   /** Makes the steps that `plan` asks for once the time step is known, or stops short at a review. */
   advance(plan: (timeStep: number) => number): Promise<void> {
     return this.request(async (ranks) => {
       const steps = Math.min(plan(this.review.timeStep), reviewInterval - (this.step % reviewInterval));
-      const { step, time, lost, breach } = await this.vital(ranks.run(advance, steps));
+      const { timeStep, isViolent: cautious } = this.review;
+      const { step, time, lost, breach, outrun } = await this.vital(
+        ranks.run(advance, { steps, timeStep, cautious }),
+      );
       [this.step, this.time] = [step, time];
       if (breach) this.review.warnOfBreach(breach.sphere, breach.wall, step);
+      if (lost === undefined && outrun) {
+        this.failure = new ScreeError(
+          `By step ${step}, a sphere sped up so suddenly that the ranks may have missed one of its contacts, so the ` +
+            'run has stopped. Check the forces that the script sets, or use a smaller timeStep or one rank.',
+        );
+        throw this.failure;
+      }
       if (lost === undefined) return;
       const periodic = this.scene.settings.period.some(Number.isFinite);
       this.failure = new ScreeError(
@@ -86,20 +139,22 @@ export class Driver {
     return this.request(async (ranks) => {
       const { measured } = await ranks.run(measureTotals, this.scene.settings.period);
       return { time: this.time, step: this.step, timeStep: this.review.timeStep, ...measured };
-    });
+    }, 'measure');
   }
 
   async energy(): Promise<Energy> {
     if (!this.scene.settings.energyLedger) {
       throw new ScreeError('energy: the ledger is off. Pass energyLedger: true to new Simulation.');
     }
-    return this.request(async (ranks) =>
-      balance(await ranks.run(measureTotals, this.scene.settings.period), this.insertedEnergy),
+    return this.request(
+      async (ranks) =>
+        balance(await ranks.run(measureTotals, this.scene.settings.period), this.insertedEnergy),
+      'energy',
     );
   }
 
   estimates(): Promise<TimeStepEstimates> {
-    return this.request(() => ({ ...this.review.estimates }));
+    return this.request(() => ({ ...this.review.estimates }), 'timeStepEstimates');
   }
 
   close(): Promise<void> {
@@ -107,29 +162,40 @@ export class Driver {
     return this.closing;
   }
 
-  private async update(edits: Edit[]): Promise<Ranks> {
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.turn.then(work);
+    this.turn = result.catch(() => undefined);
+    return result;
+  }
+
+  private async update(edits: Edit[], editsOnly = false): Promise<Ranks> {
     if (this.failure) throw this.failure;
     const ranks = (this.ranks ??= await this.vital(Ranks.start(this.scene.settings)));
-    const stored = async (): Promise<number> =>
-      storedEnergy(await ranks.run(measureTotals, this.scene.settings.period));
+    const stored = async (): Promise<number> => {
+      await this.spread(ranks);
+      return storedEnergy(await ranks.run(measureTotals, this.scene.settings.period));
+    };
     if (edits.some(bearsOnStability)) this.review.sceneChanged();
     if (this.scene.settings.energyLedger && edits.some(changesStoredEnergy)) {
       this.energyBeforeEdits ??= await this.vital(stored());
     }
-    for (const edit of edits) {
-      await this.vital(ranks.run(applyEdit, edit));
-      if (edit.kind === 'addSpheres') releaseBatch(edit.batch);
-    }
+    for (const edit of edits) await this.vital(applyEdit(ranks, edit));
+    if (editsOnly) return ranks;
+    await this.spread(ranks);
     await this.review.ifDue(ranks, this.step);
     if (this.review.timeStep !== this.sentTimeStep) {
       this.sentTimeStep = this.review.timeStep;
-      await this.vital(ranks.run(applyEdit, { kind: 'setConditions', timeStep: this.sentTimeStep }));
+      await this.vital(applyEdit(ranks, { kind: 'setConditions', timeStep: this.sentTimeStep }));
     }
     if (this.energyBeforeEdits !== undefined) {
       this.insertedEnergy += (await stored()) - this.energyBeforeEdits;
       this.energyBeforeEdits = undefined;
     }
     return ranks;
+  }
+
+  private spread(ranks: Ranks): Promise<void> {
+    return this.vital(ranks.run(spread, undefined));
   }
 
   /** For work that leaves the state incomplete if it fails. */

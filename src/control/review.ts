@@ -21,6 +21,14 @@ function stableSeconds(value: number): string {
   return seconds(Math.floor(value / unit) * unit);
 }
 
+export interface ReviewState {
+  given?: number;
+  fromMaterials?: TimeStepEstimates;
+  reviewedAt: number;
+  estimates: TimeStepEstimates;
+  timeStep: number;
+}
+
 /** Chooses the time step and looks for signs of a faulty scene: after a change, and at intervals. */
 export class Review {
   /** The user's time step, if any. */
@@ -37,9 +45,23 @@ export class Review {
   };
   /** 0 until there is one. */
   timeStep = 0;
+  /** Whether overlaps are so deep, or the step so long, that spheres may be thrown without warning. */
+  isViolent = true;
 
   constructor(private readonly scene: Scene) {
     this.given = scene.settings.timeStep;
+  }
+
+  describe(): ReviewState {
+    const { given, fromMaterials, reviewedAt, estimates, timeStep } = this;
+    return { given, fromMaterials, reviewedAt, estimates, timeStep };
+  }
+
+  adopt(state: ReviewState): void {
+    [this.given, this.fromMaterials, this.reviewedAt] = [state.given, state.fromMaterials, state.reviewedAt];
+    [this.estimates, this.timeStep] = [state.estimates, state.timeStep];
+    // Until the next review; it bears only on speed.
+    this.isViolent = true;
   }
 
   sceneChanged(): void {
@@ -64,6 +86,8 @@ export class Review {
     // A scene that has run empty keeps its step.
     if (this.given !== undefined || this.estimates.stable < Infinity)
       this.timeStep = this.given ?? this.estimates.stable;
+    const deepest = Math.max(findings.pairOverlap.value, findings.wallOverlap.value);
+    this.isViolent = deepest > 0.1 || this.timeStep > this.estimates.contactStiffness;
     this.warnOfRisks(findings, step);
   }
 

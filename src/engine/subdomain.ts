@@ -1,11 +1,10 @@
 import { availableParallelism } from 'node:os';
-import type { Vector } from '../scene/check.js';
 import type { Edit } from '../scene/edits.js';
 import { ScreeError } from '../scene/errors.js';
-import type { Motion } from '../scene/motions.js';
 import type { Settings } from '../scene/settings.js';
 import type { WallDescription } from '../scene/walls.js';
 import { describeBuild, loadAddon, type Arguments, type Column, type Engine } from './addon.js';
+import { editArguments } from './edit-arguments.js';
 
 /** Stands for "no sphere" among ids. */
 export const noBody: number = 2 ** 32 - 1;
@@ -41,58 +40,17 @@ export type ContactField =
 
 type Arrays<Name extends string> = Record<Name, Float64Array>;
 
-function triple(vector: Vector | undefined): Float64Array | undefined {
-  return vector && Float64Array.from(vector);
-}
+/** Spheres with their contact histories, as the named arrays of native/ranks/parcel.hpp. */
+export type Parcel = Record<string, Float64Array | Uint32Array>;
 
-function wallArguments({ shape, material, featureAngle }: WallDescription): Arguments {
-  const common = { kind: shape.kind, material, featureCosine: Math.cos(featureAngle) };
-  if (shape.kind === 'plane') return { ...common, point: triple(shape.point), normal: triple(shape.normal) };
-  if (shape.kind === 'mesh') return { ...common, vertices: shape.vertices, triangles: shape.triangles };
-  const [capFrom, capTo] = [!shape.open.includes('from'), !shape.open.includes('to')];
-  return { ...common, from: triple(shape.from), to: triple(shape.to), radius: shape.radius, capFrom, capTo };
-}
-
-function motionArguments(motions: Motion[]): Arguments {
-  const belt = new Float64Array(3);
-  const strokes: number[] = [];
-  for (const { kind, axis, center, rate, amplitude, frequency, phase } of motions) {
-    if (kind === 'surface') axis.forEach((part, index) => (belt[index] += part * rate));
-    else
-      strokes.push(
-        Number(kind === 'about'),
-        ...axis,
-        ...center,
-        rate,
-        amplitude,
-        frequency,
-        phase / (2 * Math.PI),
-      );
+/** Splits a report whose names start with a number and a slash. */
+function parcelsIn(report: Parcel): Map<number, Parcel> {
+  const parcels = new Map<number, Parcel>();
+  for (const [path, values] of Object.entries(report)) {
+    const [number, name] = path.split('/');
+    parcels.set(Number(number), { ...parcels.get(Number(number)), [name]: values });
   }
-  return { belt, strokes: Float64Array.from(strokes) };
-}
-
-function editArguments(edit: Edit): Arguments {
-  switch (edit.kind) {
-    case 'setMaterials':
-      return { ...edit.table };
-    case 'setConditions':
-      return { gravity: triple(edit.gravity), damping: edit.damping, timeStep: edit.timeStep };
-    case 'addSpheres':
-      return { firstId: edit.firstId, material: edit.material, ...edit.batch };
-    case 'changeSpheres': {
-      const { blocked, ...vectors } = edit.changes;
-      const triples = Object.entries(vectors).map(([name, vector]) => [name, triple(vector)] as const);
-      return { ids: edit.ids, blocked, ...Object.fromEntries(triples) };
-    }
-    case 'addWall':
-      return wallArguments(edit.wall);
-    case 'setWallMotion':
-      return { wall: edit.wall, ...motionArguments(edit.motions) };
-    case 'removeSpheres':
-    case 'removeWall':
-      return edit;
-  }
+  return parcels;
 }
 
 /** This rank's bodies, in the addon. Nothing here talks to another rank. */
@@ -100,9 +58,15 @@ export class Subdomain {
   /** By index, for output; a removed wall leaves a gap. */
   readonly walls: (WallDescription | undefined)[] = [];
 
-  private constructor(private readonly engine: Engine) {}
+  /** Whether spheres have come or gone since the ranks last exchanged them. */
+  needsExchange = false;
 
-  static async create(settings: Settings): Promise<Subdomain> {
+  private constructor(
+    private readonly engine: Engine,
+    readonly settings: Settings,
+  ) {}
+
+  static async create(settings: Settings, cores: number = availableParallelism()): Promise<Subdomain> {
     const build = await describeBuild();
     const instructionSet = settings.instructionSet ?? build.instructionSet;
     if (!build.instructionSets.includes(instructionSet)) {
@@ -111,14 +75,14 @@ export class Subdomain {
           `Use one of ${build.instructionSets.join(', ')}, or leave it out.`,
       );
     }
-    const subdomain = new Subdomain(new (await loadAddon()).Engine());
+    const subdomain = new Subdomain(new (await loadAddon()).Engine(), settings);
     await subdomain.call('create', {
       instructionSet,
       law: settings.law.kind,
       tension: settings.law.tension,
       ledger: settings.energyLedger,
-      period: triple(settings.period),
-      threads: settings.threads ?? availableParallelism(),
+      period: Float64Array.from(settings.period),
+      threads: settings.threads ?? cores,
       threadShare: settings.threads === undefined ? spheresPerThread : 0,
       margin: settings.listMargin ?? 0,
     });
@@ -127,16 +91,102 @@ export class Subdomain {
 
   async apply(edit: Edit): Promise<void> {
     await this.call(edit.kind, editArguments(edit));
+    if (edit.kind === 'addSpheres' || edit.kind === 'removeSpheres') this.needsExchange = true;
     if (edit.kind === 'addWall') this.walls[edit.wall.index] = edit.wall;
     if (edit.kind === 'removeWall') this.walls[edit.wall] = undefined;
   }
 
   /**
    * `clock`: step, time. `lost`: the id of a sphere whose state is not finite. `breach`: a sphere deep
-   * in a wall, and that wall. `lists`: rebuilds so far, margin, threads.
+   * in a wall, and that wall.
    */
-  advance(steps: number): Promise<Arrays<'clock' | 'lost' | 'breach' | 'lists'>> {
+  advance(steps: number): Promise<Arrays<'clock' | 'lost' | 'breach'>> {
     return this.call('advance', { steps });
+  }
+
+  /** Starts the next step, as far as it can go without ghosts. */
+  beginStep(): Promise<void> {
+    return this.call('beginStep', {});
+  }
+
+  /**
+   * Takes the ghosts' states from each neighbour and completes a step. Gives the states for each
+   * neighbour by its number, and a `pace`: see `Drift` in src/parallel/drift.ts.
+   */
+  finishStep(ghosts: readonly (Float64Array | undefined)[]): Promise<Arrays<string>> {
+    return this.call('finishStep', Object.fromEntries(ghosts.entries()));
+  }
+
+  updateGhosts(ghosts: readonly (Float64Array | undefined)[]): Promise<void> {
+    return this.call('updateGhosts', Object.fromEntries(ghosts.entries()));
+  }
+
+  // The calls of an exchange are explained in native/ranks/exchange.hpp.
+
+  sample(count: number): Promise<Arrays<'positions'>> {
+    return this.call('sample', { count });
+  }
+
+  /** By rank. */
+  async emigrate(cuts: Float64Array, rank: number): Promise<Map<number, Parcel>> {
+    return parcelsIn(await this.call('emigrate', { cuts, rank }));
+  }
+
+  describeOwn(): Promise<Arrays<'regions' | 'totals'>> {
+    return this.call('describeOwn', {});
+  }
+
+  /** By the neighbour's number. */
+  async chooseGhosts(
+    regions: Float64Array,
+    regionEnds: Uint32Array,
+    skin: number,
+  ): Promise<Map<number, Parcel>> {
+    return parcelsIn(await this.call('chooseGhosts', { regions, regionEnds, skin }));
+  }
+
+  addGhosts(parcel: Parcel): Promise<void> {
+    return this.call('addGhosts', parcel);
+  }
+
+  /** `counts`: own spheres, ghosts, threads, list builds. `seconds`: on lists, the interior, ghosts, and steps in all. */
+  work(): Promise<Arrays<'counts' | 'seconds'>> {
+    return this.call('work', {});
+  }
+
+  async countOwn(): Promise<number> {
+    return (await this.work()).counts[0];
+  }
+
+  /** Own spheres in storage order. Each call reads all the lists, so take at least 100,000 at a time. */
+  copyParcel(first: number, count: number): Promise<Parcel> {
+    return this.call('copyParcel', { first, count });
+  }
+
+  /** The materials and walls must be there. Any rank may take any parcel. */
+  addParcel(parcel: Parcel): Promise<void> {
+    this.needsExchange = true;
+    return this.call('addParcel', parcel);
+  }
+
+  /** Takes up the index of a wall that has been removed. */
+  async skipWall(): Promise<void> {
+    await this.call('skipWall', {});
+    this.walls.push(undefined);
+  }
+
+  /** The clock and the walls' motions, which are the same on all ranks: `Clock::save` and `Wall::save`. */
+  sharedState(): Promise<Arrays<string>> {
+    return this.call('saveShared', {});
+  }
+
+  restoreShared(state: Arrays<string>): Promise<void> {
+    return this.call('restoreShared', state);
+  }
+
+  /** Adds exact sums such as `totals` gives. */
+  addLedger(digits: Float64Array): Promise<void> {
+    return this.call('addLedger', { digits });
   }
 
   /** `counts`, and the exact `sums` and `ledger`, in the order of native/measure/totals.cpp. */

@@ -1,9 +1,12 @@
 import { stringify } from 'csv-stringify/sync';
 import { appendFile, writeFile } from 'node:fs/promises';
+import * as v from 'valibot';
+import type { Driver } from '../control/driver.js';
 import type { Measurement } from '../measure/totals.js';
 import { callable, check, isList, show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
-import { makeRecorder, outputPath, type Recorder } from './recorder.js';
+import { markFile, markSchema, trimFile } from './file-mark.js';
+import { makeRecorder, outputPath, type Continuation, type Recorder, type Writing } from './recorder.js';
 
 /** Gives the named values of one row. Arrays and nested objects take a column for each entry. */
 export type RowSource = (measurement: Measurement) => object | Promise<object>;
@@ -52,7 +55,17 @@ export function csvSeries(path: string | URL, values: RowSource = (measurement) 
   );
   let columns: string[] | undefined;
   let warned = false;
-  return makeRecorder('csvSeries', file, async (driver, writing) => {
+  let length = 0;
+  const continuation: Continuation = {
+    callbacks: [values],
+    mark: async () => ({ columns, file: await markFile(file, length) }),
+    trim: async (input) => {
+      const mark = check('csvSeries', v.object({ columns: v.array(v.string()), file: markSchema }), input);
+      await trimFile(file, mark.file);
+      [columns, length] = [mark.columns, mark.file.length];
+    },
+  };
+  const addRow = async (driver: Driver, writing: Writing): Promise<void> => {
     const measurement = await driver.measure();
     const row = new Map<string, Cell>([
       ['time', measurement.time],
@@ -85,5 +98,7 @@ export function csvSeries(path: string | URL, values: RowSource = (measurement) 
     const text = stringify(columns ? [cells] : [names, cells], { escape_formulas: true });
     await writing((columns ? appendFile : writeFile)(file, text));
     columns = names;
-  });
+    length += Buffer.byteLength(text);
+  };
+  return makeRecorder('csvSeries', file, addRow, continuation);
 }

@@ -29,6 +29,10 @@ export class InputFile {
     }
   }
 
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+
   error(message: string, line?: number): ScreeError {
     return new ScreeError(`${this.name}${line === undefined ? '' : `, line ${line}`}: ${message}`);
   }
@@ -58,20 +62,31 @@ async function openRegularFile(name: string): Promise<FileHandle> {
   throw new ScreeError(`${name}: this is a folder, a pipe or a device; give the path of a file.`);
 }
 
-/** Opens `path` for `read`, and closes it afterwards. */
-export async function withInputFile<Result>(
-  caller: string,
-  path: string | URL,
-  read: (file: InputFile) => Promise<Result>,
-): Promise<Result> {
+/** The caller closes it. */
+export async function openInputFile(caller: string, path: string | URL): Promise<InputFile> {
   const name = pathName(caller, path);
   const handle = await openRegularFile(name);
   try {
     const { size } = await handle.stat();
     if (size === 0) throw new ScreeError(`${name}: the file is empty; check that it was saved completely.`);
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(headBytes), 0, headBytes, 0);
-    return await read(new InputFile(name, size, buffer.subarray(0, bytesRead), handle));
-  } finally {
+    return new InputFile(name, size, buffer.subarray(0, bytesRead), handle);
+  } catch (error) {
     await handle.close();
+    throw error;
+  }
+}
+
+/** Opens `path` for `read`, and closes it afterwards. */
+export async function withInputFile<Result>(
+  caller: string,
+  path: string | URL,
+  read: (file: InputFile) => Promise<Result>,
+): Promise<Result> {
+  const file = await openInputFile(caller, path);
+  try {
+    return await read(file);
+  } finally {
+    await file.close();
   }
 }

@@ -12,12 +12,14 @@ export class NumberList {
     this.last[offset] = value;
   }
 
-  toArray(): Float64Array {
+  /** Empties the list into an array. */
+  take(): Float64Array {
     const values = new Float64Array(this.length);
     this.blocks.forEach((block, index) => {
       const start = index * blockLength;
       values.set(block.subarray(0, this.length - start), start);
     });
+    this.blocks.length = this.length = 0;
     return values;
   }
 }

@@ -1,10 +1,16 @@
 import * as v from 'valibot';
 import { check, options, show, wholeNumber } from '../scene/check.js';
 import { SphereTable } from '../scene/sphere-table.js';
-import { gibibyte, withInputFile, type InputFile } from './input-file.js';
+import { gibibyte, openInputFile, withInputFile, type InputFile } from './input-file.js';
 import { NumberList } from './number-list.js';
 import { requireColumns, type Column, type Quantity, type Refuse } from './table-columns.js';
-import { readTable, tableOptions, type TableFormat, type TableOptions } from './table-reader.js';
+import {
+  readTable,
+  readTableInSteps,
+  tableOptions,
+  type TableFormat,
+  type TableOptions,
+} from './table-reader.js';
 import type { Dimension } from './units.js';
 
 export interface ReadSpheresOptions extends TableOptions {
@@ -98,13 +104,18 @@ class SphereRows implements TableFormat {
     return `To read only the rows before it, set the row limit: { limit: ${count} }.`;
   }
 
-  toTable(): SphereTable {
+  get length(): number {
+    return this.radii.length;
+  }
+
+  /** The rows since the last call. */
+  take(): SphereTable {
     return new SphereTable({
       count: this.radii.length,
-      position: this.positions.toArray(),
-      radius: this.radii.toArray(),
-      velocity: this.velocities?.toArray(),
-      angularVelocity: this.angularVelocities?.toArray(),
+      position: this.positions.take(),
+      radius: this.radii.take(),
+      velocity: this.velocities?.take(),
+      angularVelocity: this.angularVelocities?.take(),
     });
   }
 }
@@ -119,9 +130,30 @@ export async function readSpheres(
 ): Promise<SphereTable> {
   const checked = check('readSpheres', sphereOptions, settings);
   return withInputFile('readSpheres', path, async (file) => {
-    if (checked.limit === undefined) file.refuseAbove(largestFile, 'Split it, or set the option limit.');
+    if (checked.limit === undefined)
+      file.refuseAbove(largestFile, 'Use readSpheresInPieces, or set the option limit.');
     const rows = new SphereRows(file);
     await readTable(file, rows, checked);
-    return rows.toTable();
+    return rows.take();
   });
+}
+
+const pieceOptions = options({ ...tableOptions, limit: v.optional(wholeNumber(1)) });
+const rowsInPiece = 65536;
+
+/** The same for a file of any size, as pieces for `addSpheresInPieces`. Only one piece is held at a time. */
+export async function* readSpheresInPieces(
+  path: string | URL,
+  settings: ReadSpheresOptions = {},
+): AsyncGenerator<SphereTable> {
+  const checked = check('readSpheresInPieces', pieceOptions, settings);
+  const file = await openInputFile('readSpheresInPieces', path);
+  try {
+    const rows = new SphereRows(file);
+    const reading = readTableInSteps(file, rows, checked);
+    while (!(await reading.next()).done) if (rows.length >= rowsInPiece) yield rows.take();
+    if (rows.length > 0) yield rows.take();
+  } finally {
+    await file.close();
+  }
 }

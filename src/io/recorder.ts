@@ -7,12 +7,41 @@ import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 
 export const record: unique symbol = Symbol('record');
+export const series: unique symbol = Symbol('series');
+
+/** How a recorder's files outlast a restart. */
+interface Series {
+  /** Counts the recorders of the process. */
+  readonly serial: number;
+  readonly callbacks: readonly object[];
+  /** Plain data, which a resumed script must not change. */
+  readonly options: unknown;
+  /** Plain data that says how far the files have come; undefined before the first record. */
+  mark(): Promise<unknown>;
+  /** Makes the next record follow such a mark. */
+  continueFrom(mark: unknown): void;
+}
+
+/** A recorder's own part of that. */
+export interface Continuation {
+  callbacks?: readonly object[];
+  options?: unknown;
+  mark(): Promise<unknown>;
+  trim(mark: unknown): Promise<void>;
+}
+
+let made = 0;
+
+export function recordersMade(): number {
+  return made;
+}
 
 /** Writes output. Make one with `vtkSeries` or `csvSeries`, and pass it to `every` or `record`. */
 export interface Recorder {
   /** The file to open. */
   readonly path: string;
   readonly [record]: (driver: Driver) => Promise<void>;
+  readonly [series]: Series;
 }
 
 export function isRecorder(value: unknown): value is Recorder {
@@ -34,14 +63,17 @@ export function outputPath(where: string, path: unknown): string {
 }
 
 /** Awaits work on the output's own files, and explains a failure of the file system. */
-type Writing = (work: Promise<unknown>) => Promise<void>;
+export type Writing = (work: Promise<unknown>) => Promise<void>;
 
 /** A recorder that makes its folder and writes one record at a time. */
 export function makeRecorder(
   where: string,
   path: string,
   write: (driver: Driver, writing: Writing) => Promise<void>,
+  continuation: Continuation,
 ): Recorder {
+  let resumeAt: unknown;
+  let latestMark: unknown;
   let started = false;
   let turn: Promise<unknown> = Promise.resolve();
   const writing: Writing = async (work) => {
@@ -58,6 +90,8 @@ export function makeRecorder(
   };
   const writeOne = async (driver: Driver): Promise<void> => {
     if (!started) await writing(mkdir(dirname(path), { recursive: true }));
+    if (resumeAt !== undefined) await writing(continuation.trim(resumeAt));
+    resumeAt = latestMark = undefined;
     await write(driver, writing);
     if (!started) outputChannel.publish({ path } satisfies Output);
     started = true;
@@ -68,6 +102,16 @@ export function makeRecorder(
       const result = turn.then(() => writeOne(driver));
       turn = result.catch(() => undefined);
       return result;
+    },
+    [series]: {
+      serial: made++,
+      callbacks: continuation.callbacks ?? [],
+      options: continuation.options,
+      mark: async () => {
+        await turn;
+        return resumeAt ?? (started ? (latestMark ??= await continuation.mark()) : undefined);
+      },
+      continueFrom: (mark) => void (resumeAt = mark),
     },
   };
 }

@@ -163,6 +163,16 @@ export async function readTable(
   format: TableFormat,
   options: TableOptions & { limit?: number },
 ): Promise<void> {
+  const reading = readTableInSteps(file, format, options);
+  while (!(await reading.next()).done);
+}
+
+/** The same, with a pause after every few rows. */
+export async function* readTableInSteps(
+  file: InputFile,
+  format: TableFormat,
+  options: TableOptions & { limit?: number },
+): AsyncGenerator<void> {
   const preamble: Line[] = [];
   const values = new Float64Array(format.quantities.length);
   let layout: Layout | undefined;
@@ -215,6 +225,7 @@ export async function readTable(
       throw error;
     }
     if (count === options.limit) break;
+    yield;
   }
   if (!layout) throw noRows(file, format, preamble);
   layout.numbers.finish();

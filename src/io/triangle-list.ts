@@ -31,6 +31,6 @@ export class TriangleList {
 
   toMesh(): Mesh {
     const corners = new Uint32Array(this.coordinates.length / 3).map((_, index) => index);
-    return assembleMesh(this.file.name, this.coordinates.toArray(), corners);
+    return assembleMesh(this.file.name, this.coordinates.take(), corners);
   }
 }

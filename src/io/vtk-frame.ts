@@ -1,8 +1,10 @@
+import { basename } from 'node:path';
 import type { Column } from '../engine/addon.js';
 import type { SphereField } from '../engine/subdomain.js';
+import type { Communicator } from '../parallel/communicator.js';
 import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js';
 import type { Vector } from '../scene/check.js';
-import { writePolyData, type DataArray, type PolyData } from './vtk-xml.js';
+import { writePieceIndex, writePolyData, type DataArray, type PolyData } from './vtk-xml.js';
 import { wallTriangles } from './wall-triangles.js';
 
 export type Part = 'particles' | 'contacts' | 'walls';
@@ -78,14 +80,45 @@ async function walls({ communicator, subdomain }: Rank): Promise<Geometry> {
 
 const readers: Record<Part, (rank: Rank, frame: Frame) => Promise<Geometry>> = { particles, contacts, walls };
 
-/** Each part is written while the next is read. */
-export const writeFrame: Operation<Frame, void> = defineOperation('vtkFrame', async (rank, frame) => {
-  const outcomes: Promise<PromiseSettledResult<void>[]>[] = [];
-  for (const { part, path } of frame.files) {
-    outcomes.push(
-      Promise.allSettled([writePolyData(path, { time: frame.time, ...(await readers[part](rank, frame)) })]),
-    );
-  }
-  for (const [outcome] of await Promise.all(outcomes))
-    if (outcome.status === 'rejected') throw outcome.reason;
-});
+/** Several ranks write a piece each, under a parallel index. Rank 0 writes the walls, which all ranks share. */
+export function extensionOf(part: Part, ranks: number): string {
+  return ranks > 1 && part !== 'walls' ? 'pvtp' : 'vtp';
+}
+
+function pieceOf(path: string, rank: number): string {
+  return path.replace(/\.pvtp$/, `-${rank}.vtp`);
+}
+
+async function writePart({ rank, size }: Communicator, path: string, data: PolyData): Promise<void> {
+  if (!path.endsWith('.pvtp')) return rank === 0 ? writePolyData(path, data) : undefined;
+  await writePolyData(pieceOf(path, rank), data);
+  if (rank > 0) return;
+  await writePieceIndex(
+    path,
+    data,
+    Array.from({ length: size }, (_, piece) => basename(pieceOf(path, piece))),
+  );
+}
+
+/** Each part is written while the next is read. A rank that cannot write fails the frame, not the simulation. */
+export const writeFrame: Operation<Frame, string | undefined> = defineOperation(
+  'vtkFrame',
+  async (rank, frame) => {
+    const { communicator } = rank;
+    const failures: Promise<string | undefined>[] = [];
+    for (const { part, path } of frame.files) {
+      const written = writePart(communicator, path, {
+        time: frame.time,
+        ...(await readers[part](rank, frame)),
+      });
+      const where = communicator.size > 1 ? ` on rank ${communicator.rank}` : '';
+      failures.push(
+        written.then(
+          () => undefined,
+          (error: unknown) => (error as Error).message + where,
+        ),
+      );
+    }
+    return (await communicator.gather(await Promise.all(failures))).flat().find(Boolean);
+  },
+);

@@ -4,8 +4,9 @@ import * as v from 'valibot';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, oneOf, options, show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
-import { makeRecorder, outputPath, type Recorder } from './recorder.js';
-import { writeFrame, type Part } from './vtk-frame.js';
+import { markSchema } from './file-mark.js';
+import { makeRecorder, outputPath, type Continuation, type Recorder } from './recorder.js';
+import { extensionOf, writeFrame, type Part } from './vtk-frame.js';
 import { Collection } from './vtk-xml.js';
 
 // prettier-ignore
@@ -39,9 +40,20 @@ const seriesOptions = options({
 async function clearFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
   for (const name of await readdir(folder)) {
-    if (/^(particles|contacts|walls)(-\d{6,}\.vtp(\.part)?|\.pvd)$/.test(name)) await rm(join(folder, name));
+    if (/^(particles|contacts|walls)(-\d{6,}(-\d+)?\.p?vtp(\.part)?|\.pvd)$/.test(name))
+      await rm(join(folder, name));
   }
 }
+
+/** Frames that an attempt wrote after its last checkpoint. */
+async function clearFrames(folder: string, first: number): Promise<void> {
+  for (const name of await readdir(folder)) {
+    const frame = /^(?:particles|contacts|walls)-(\d{6,})\b.*\.p?vtp(?:\.part)?$/.exec(name)?.[1];
+    if (Number(frame) >= first) await rm(join(folder, name));
+  }
+}
+
+const seriesMark = v.object({ frames: v.number(), lastTime: v.number(), indexes: v.array(markSchema) });
 
 /**
  * Writes a frame for ParaView at each record: `path.pvd` indexes the files in the folder `path`. An
@@ -76,12 +88,13 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     // A second record at the same time replaces the first.
     const isNew = time > lastTime;
     const fileOf = (part: Part): string =>
-      `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.vtp`;
-    await ranks.run(writeFrame, {
+      `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.${extensionOf(part, ranks.size)}`;
+    const failure = await ranks.run(writeFrame, {
       time,
       fields,
       files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
     });
+    if (failure) throw Object.assign(new Error(failure), { syscall: 'write' });
     if (!isNew) return;
     await whole.add(
       time,
@@ -92,7 +105,25 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     frames++;
     lastTime = time;
   };
-  return makeRecorder('vtkSeries', `${folder}.pvd`, (driver, writing) =>
-    driver.request((ranks) => writing(addFrame(ranks, driver.time))),
+  const continuation: Continuation = {
+    mark: async () => ({
+      frames,
+      lastTime,
+      indexes: await Promise.all([whole, ...separate].map((collection) => collection.mark())),
+    }),
+    trim: async (input) => {
+      const mark = check('vtkSeries', seriesMark, input);
+      for (const [index, collection] of [whole, ...separate].entries())
+        await collection.trim(mark.indexes[index]);
+      await clearFrames(folder, mark.frames);
+      ({ frames, lastTime } = mark);
+    },
+    options: [parts, fields],
+  };
+  return makeRecorder(
+    'vtkSeries',
+    `${folder}.pvd`,
+    (driver, writing) => driver.request((ranks) => writing(addFrame(ranks, driver.time))),
+    continuation,
   );
 }

@@ -1,7 +1,8 @@
 // VTK's XML formats: PolyData with raw appended arrays, and the collection file that indexes them.
 
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { appendFile, open, rename, rm, writeFile } from 'node:fs/promises';
 import { endianness } from 'node:os';
+import { markFile, trimFile, type FileMark } from './file-mark.js';
 
 export interface DataArray {
   name: string;
@@ -119,6 +120,27 @@ export async function writePolyData(path: string, data: PolyData): Promise<void>
   await writeWhole(path, pieces());
 }
 
+/** The parallel index of pieces that have the same arrays as `data`. They are named from its folder. */
+export async function writePieceIndex(path: string, data: PolyData, pieces: string[]): Promise<void> {
+  const tags = (arrays: DataArray[] = []): string[] =>
+    arrays.map(
+      ({ name, components, values }) =>
+        `<PDataArray type="${stored(values).type}" Name="${escapeXml(name)}" NumberOfComponents="${components}"/>`,
+    );
+  const lines = [
+    '<?xml version="1.0"?>',
+    `<VTKFile type="PPolyData" version="1.0" byte_order="${byteOrder}" header_type="UInt64">`,
+    '<PPolyData GhostLevel="0">',
+    ...['<PPoints>', ...tags([{ name: 'position', components: 3, values: data.points }]), '</PPoints>'],
+    ...['<PPointData>', ...tags(data.pointData), '</PPointData>'],
+    ...['<PCellData>', ...tags(data.cellData), '</PCellData>'],
+    ...pieces.map((piece) => `<Piece Source="${escapeXml(piece)}"/>`),
+    '</PPolyData>',
+    '</VTKFile>\n',
+  ];
+  await writeWhole(path, [lines.join('\n')]);
+}
+
 /** A .pvd file. It is valid after each frame, and a frame costs the same however many went before. */
 export class Collection {
   private static readonly header = `<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0" byte_order="${byteOrder}">\n<Collection>\n`;
@@ -130,6 +152,16 @@ export class Collection {
   async clear(): Promise<void> {
     await writeFile(this.path, Collection.header + Collection.footer);
     this.end = Buffer.byteLength(Collection.header);
+  }
+
+  mark(): Promise<FileMark> {
+    return markFile(this.path, this.end);
+  }
+
+  async trim(mark: FileMark): Promise<void> {
+    await trimFile(this.path, mark);
+    await appendFile(this.path, Collection.footer);
+    this.end = mark.length;
   }
 
   /** Files are named from the collection's folder. */

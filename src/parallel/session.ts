@@ -105,7 +105,7 @@ export class Session {
       this.own = {
         communicator: this.communicator,
         cores,
-        subdomain: await Subdomain.create(order.settings),
+        subdomain: await Subdomain.create(order.settings, cores),
       };
       return undefined;
     }

@@ -1,8 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
-import { check, flag, options, show, vector, type VectorLike } from './check.js';
+import { check, flag, options, show, vector, type Vector, type VectorLike } from './check.js';
 import type { Edit } from './edits.js';
 import { ScreeError } from './errors.js';
-import { Materials, type Material, type MaterialProperties, type PairProperties } from './materials.js';
+import {
+  Materials,
+  type Material,
+  type MaterialProperties,
+  type MaterialsState,
+  type PairProperties,
+} from './materials.js';
 import { dampingSchema, type Settings } from './settings.js';
 import { checkChanges, packSpheres, type Spheres, type SphereState } from './spheres.js';
 import { checkMotions, checkSpan, describeWall, type WallDescription, type WallOptions } from './walls.js';
@@ -15,6 +22,21 @@ export interface SpheresOptions {
 
 /** One id, or any array or iterable of them. */
 export type Ids = number | Iterable<number>;
+
+/** What the script can hold handles to. */
+export interface Furniture {
+  materials: MaterialsState;
+  walls: (WallDescription | undefined)[];
+}
+
+export interface SceneState extends Furniture {
+  gravity: Vector;
+  damping: number;
+  nextId: number;
+  sphereCount: number;
+  /** A bit for each id. */
+  removed: Uint8Array;
+}
 
 const spheresOptions = options({ material: v.unknown(), fixed: v.optional(flag, false) });
 
@@ -31,15 +53,47 @@ export class Scene {
   /** By index; a removed wall leaves a gap. */
   readonly walls: (WallDescription | undefined)[] = [];
   sphereCount = 0;
+  nextId = 0;
+  /** Sees each edit that a call of the script queues. */
+  onEdit: ((edit: Edit) => void) | undefined;
 
   private edits: Edit[] = [];
   private materialsChanged = false;
-  private nextId = 0;
+  private conditions: Pick<SceneState, 'gravity' | 'damping'>;
   private removed = new Uint8Array(0);
 
   constructor(readonly settings: Settings) {
     this.materials = new Materials(settings.law);
-    this.queue({ kind: 'setConditions', gravity: settings.gravity, damping: settings.damping });
+    this.conditions = { gravity: settings.gravity, damping: settings.damping };
+    this.queue({ kind: 'setConditions', ...this.conditions });
+  }
+
+  get hasEdits(): boolean {
+    return this.materialsChanged || this.edits.length > 0;
+  }
+
+  furniture(): Furniture {
+    return { materials: this.materials.describe(), walls: [...this.walls] };
+  }
+
+  describe(): SceneState {
+    const { nextId, sphereCount } = this;
+    return { ...this.furniture(), ...this.conditions, nextId, sphereCount, removed: this.removed.slice() };
+  }
+
+  /** Takes on a state, and drops the queued edits. The caller brings the ranks to that state. */
+  adopt({ materials, walls, gravity, damping, nextId, sphereCount, removed }: SceneState): void {
+    this.materials.adopt(materials);
+    const before = this.walls.splice(0);
+    for (const [index, wall] of walls.entries())
+      this.walls.push(isDeepStrictEqual(before[index], wall) ? before[index] : wall);
+    this.conditions = { gravity, damping };
+    [this.nextId, this.sphereCount, this.removed] = [nextId, sphereCount, removed.slice()];
+    [this.edits, this.materialsChanged] = [[], false];
+  }
+
+  get idsGiven(): number {
+    return this.nextId;
   }
 
   takeEdits(): Edit[] {
@@ -61,11 +115,13 @@ export class Scene {
   }
 
   setGravity(gravity: VectorLike): void {
-    this.queue({ kind: 'setConditions', gravity: check('setGravity', vector('m/s2'), gravity) });
+    this.conditions.gravity = check('setGravity', vector('m/s2'), gravity);
+    this.queue({ kind: 'setConditions', gravity: this.conditions.gravity });
   }
 
   setDamping(damping: number): void {
-    this.queue({ kind: 'setConditions', damping: check('setDamping', dampingSchema, damping) });
+    this.conditions.damping = check('setDamping', dampingSchema, damping);
+    this.queue({ kind: 'setConditions', damping });
   }
 
   addSpheres(spheres: Spheres, input: SpheresOptions): Uint32Array {
@@ -133,7 +189,8 @@ export class Scene {
   }
 
   requireWall(where: string, wall: WallDescription): void {
-    if (this.walls[wall.index]) return;
+    // By content, since a restored state may have brought a copy of this wall, or another in its place.
+    if (isDeepStrictEqual(this.walls[wall.index], wall)) return;
     throw new ScreeError(`${where}: the wall ${show(wall.name)} has been removed. Add it again to use it.`);
   }
 
@@ -141,6 +198,7 @@ export class Scene {
   private queue(edit: Edit): void {
     this.queueMaterials();
     this.edits.push(edit);
+    this.onEdit?.(edit);
   }
 
   private queueMaterials(): void {

@@ -141,6 +141,10 @@ for (const law of laws) {
 
     it('gives the same bits twice', async () => assertSame(await lively()));
 
+    const threads = law.kind === 'hertzMindlin' ? 2 : 1;
+    it(`gives the same bits on 3 ranks of ${threads} threads`, async () =>
+      assertSame(await lively({ ranks: 3, threads })));
+
     for (const threads of [2, 7]) {
       it(`gives the same bits on ${threads} threads`, async () => assertSame(await lively({ threads })));
     }

@@ -1,0 +1,121 @@
+// The commands that move state between ranks, or into and out of a checkpoint.
+
+#include "binding/commands.hpp"
+#include "ranks/exchange.hpp"
+
+namespace scree {
+namespace {
+
+ParcelView parcelFrom(const Arguments& given) {
+  ParcelView parcel;
+  for (const auto& [name, value] : given.values) {
+    if (const auto* reals = std::get_if<Reals>(&value)) parcel[name] = *reals;
+    if (const auto* wholes = std::get_if<Wholes>(&value)) parcel[name] = *wholes;
+  }
+  return parcel;
+}
+
+// The states from each neighbour are named by its number. One that has stopped sends none.
+void updateGhosts(Subdomain& subdomain, const Arguments& given) {
+  const Stopwatch stopwatch;
+  const Halo& halo = subdomain.neighbours.halo;
+  for (size_t neighbour = 0; neighbour < halo.imports.size(); ++neighbour) {
+    const Reals states = given.find<Reals>(std::to_string(neighbour)).value_or(Reals{});
+    if (!states.empty()) halo.unpack(subdomain.scene.bodies, neighbour, states);
+  }
+  subdomain.ghostSeconds += stopwatch.seconds();
+}
+
+Report finishStep(Subdomain& subdomain, const Arguments& given) {
+  updateGhosts(subdomain, given);
+  subdomain.finishStep();
+  const Stopwatch stopwatch;
+  const bool lost = subdomain.lostId() != noBody;
+  const Halo& halo = subdomain.neighbours.halo;
+  Report report;
+  for (size_t neighbour = 0; neighbour < halo.exports.size(); ++neighbour) {
+    report[std::to_string(neighbour)] =
+        lost ? Buffer<double>{} : halo.pack(subdomain.scene.bodies, neighbour);
+  }
+  subdomain.ghostSeconds += stopwatch.seconds();
+  const auto [lower, upper] = lost ? Bounds{} : subdomain.velocities();
+  report["pace"] =
+      numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z, subdomain.neighbours.wallPace(),
+               lost ? 1.0 : 0.0, subdomain.interiorSeconds + subdomain.ghostSeconds});
+  return report;
+}
+
+Report describeWork(const Subdomain& subdomain) {
+  const Neighbours& neighbours = subdomain.neighbours;
+  double ghosts = 0;
+  for (const auto& imported : neighbours.halo.imports) ghosts += static_cast<double>(imported.size());
+  Report report;
+  report["counts"] =
+      numbers({static_cast<double>(subdomain.scene.bodies.countOwn()), ghosts,
+               static_cast<double>(neighbours.threads()), static_cast<double>(neighbours.builds())});
+  report["seconds"] =
+      numbers({neighbours.secondsBuilding(), subdomain.interiorSeconds, subdomain.ghostSeconds,
+               subdomain.steppingBuildSeconds + subdomain.interiorSeconds + subdomain.ghostSeconds});
+  return report;
+}
+
+Report saveShared(const Scene& scene) {
+  std::vector<double> motions;
+  for (const Wall& wall : scene.walls) wall.save(motions);
+  Report report;
+  report["clock"] = numbers(scene.clock.save());
+  report["wallMotions"] = numbers(motions);
+  return report;
+}
+
+void restoreShared(Subdomain& subdomain, const Arguments& given) {
+  subdomain.scene.clock.restore(given.get<Reals>("clock"));
+  auto motions = given.get<Reals>("wallMotions");
+  for (Wall& wall : subdomain.scene.walls) motions = wall.restore(motions);
+  if (!motions.empty()) throw std::invalid_argument("there are more saved motions than walls");
+  subdomain.neighbours.invalidate();
+}
+
+void addLedger(Subdomain& subdomain, Reals digits) {
+  constexpr size_t stride = ExactSum::digitCount + 1;
+  if (digits.size() != Ledger::termCount * stride) throw std::invalid_argument("the saved ledger is faulty");
+  Ledger ledger;
+  for (size_t term = 0; term < Ledger::termCount; ++term)
+    ledger.terms[term] = ExactSum::from(&digits[term * stride]);
+  subdomain.addToLedger(ledger);
+}
+
+}  // namespace
+
+std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& name, const Arguments& given) {
+  if (name == "finishStep") return finishStep(subdomain, given);
+  if (name == "work") return describeWork(subdomain);
+  if (name == "sample") return sampleSpheres(subdomain, whole(given, "count"));
+  if (name == "emigrate") return emigrate(subdomain, given.get<Reals>("cuts"), whole(given, "rank"));
+  if (name == "describeOwn") return describeOwn(subdomain);
+  if (name == "chooseGhosts") {
+    return chooseGhosts(subdomain, given.get<Reals>("regions"), given.get<Wholes>("regionEnds"),
+                        number(given, "skin"));
+  }
+  if (name == "copyParcel") return copyParcel(subdomain, whole(given, "first"), whole(given, "count"));
+  if (name == "saveShared") return saveShared(subdomain.scene);
+
+  if (name == "beginStep") {
+    subdomain.beginStep();
+  } else if (name == "updateGhosts") {
+    updateGhosts(subdomain, given);
+  } else if (name == "addParcel") {
+    unpackParcel(subdomain, parcelFrom(given), false);
+  } else if (name == "addGhosts") {
+    addGhosts(subdomain, parcelFrom(given));
+  } else if (name == "restoreShared") {
+    restoreShared(subdomain, given);
+  } else if (name == "addLedger") {
+    addLedger(subdomain, given.get<Reals>("digits"));
+  } else {
+    return std::nullopt;
+  }
+  return Report{};
+}
+
+}  // namespace scree

@@ -1,0 +1,227 @@
+#include "ranks/exchange.hpp"
+
+#include <numeric>
+#include <stdexcept>
+
+namespace scree {
+namespace {
+
+constexpr size_t regionSize = 7;
+
+uint32_t rankAt(const Vector& position, std::span<const double> cuts) {
+  size_t low = 0, high = cuts.size() / 2;
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    (position[static_cast<int>(cuts[2 * middle])] < cuts[2 * middle + 1] ? high : low) = middle;
+  }
+  return static_cast<uint32_t>(low);
+}
+
+// Whether a ball comes within `skin` of touching a sphere anywhere in one of the regions.
+bool reaches(const Vector& centre, double radius, std::span<const double> regions, double skin,
+             const Cell& cell) {
+  for (; !regions.empty(); regions = regions.subspan(regionSize)) {
+    Vector gap;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double apart = std::abs(centre[axis] - regions[axis]);
+      gap[axis] = std::max(std::min(apart, cell.period[axis] - apart) - regions[3 + axis], 0.0);
+    }
+    const double reach = radius + regions[6] + skin;
+    if (dot(gap, gap) <= reach * reach) return true;
+  }
+  return false;
+}
+
+// Sends each contact history wherever one of its own ends is going.
+class Emigration {
+ public:
+  Emigration(Subdomain& subdomain, std::span<const double> cuts, uint32_t rank)
+      : subdomain_(subdomain), bodies_(subdomain.scene.bodies), rank_(rank) {
+    destination_.resize(bodies_.size());
+    row_.resize(bodies_.size());
+    for (uint32_t body = 0; body < bodies_.size(); ++body) {
+      destination_[body] = isOwn(bodies_.motion[body]) ? rankAt(bodies_.place[body].position, cuts) : noBody;
+      if (leaves(body)) row_[body] = parcelFor(destination_[body]).addSphere(body);
+    }
+  }
+
+  Report pack() {
+    movePairs();
+    subdomain_.neighbours.walls.forEachLive(
+        [&](const WallContact& contact, const double* history, int stride) {
+          if (leaves(contact.sphere))
+            parcelFor(destination_[contact.sphere])
+                .addWallContact(row_[contact.sphere], contact, history, stride);
+        });
+    Report report;
+    for (auto& [rank, parcel] : parcels_) parcel.pack(bodies_, std::to_string(rank) + "/", report);
+    for (uint32_t body = 0; body < bodies_.size(); ++body) {
+      if (destination_[body] != rank_) bodies_.drop(body);
+    }
+    return report;
+  }
+
+ private:
+  [[nodiscard]] uint32_t destinationOf(uint32_t body) const {
+    return body == noBody ? noBody : destination_[body];
+  }
+  [[nodiscard]] bool leaves(uint32_t body) const {
+    return destination_[body] != noBody && destination_[body] != rank_;
+  }
+  Parcel& parcelFor(uint32_t rank) {
+    return parcels_.try_emplace(rank, subdomain_.scene.historyStride()).first->second;
+  }
+
+  void movePairs() {
+    PairLists& lists = subdomain_.neighbours.pairs;
+    HeldPairs staying;
+    staying.stride = subdomain_.scene.historyStride();
+    const auto send = [&](Pair ids, Pair bodies, const double* history, int stride) {
+      const uint32_t first = destinationOf(bodies.first), second = destinationOf(bodies.second);
+      for (const uint32_t rank : {first, second == first ? noBody : second}) {
+        if (rank == rank_) {
+          staying.pairs.push(ids);
+          copyHistory(history, stride, staying.history.extend(staying.stride), staying.stride);
+        } else if (rank != noBody) {
+          parcelFor(rank).addPair(ids, history, stride);
+        }
+      }
+    };
+    for (HeldPairs& held : lists.held) {
+      for (size_t index = 0; index < held.pairs.size(); ++index) {
+        Pair& pair = held.pairs[index];
+        if (pair.first == noBody || pair.second == noBody) continue;
+        if (destination_[pair.first] == rank_ && destination_[pair.second] == rank_) continue;
+        send({bodies_.id[pair.first], bodies_.id[pair.second]}, pair, held.historyOf(index), held.stride);
+        pair.first = noBody;
+      }
+    }
+    for (HeldPairs& arrived : lists.arrivals) {
+      const HeldPairs held = std::move(arrived);
+      for (size_t index = 0; index < held.pairs.size(); ++index) {
+        const Pair ids = held.pairs[index];
+        send(ids, {bodies_.find(ids.first), bodies_.find(ids.second)}, held.historyOf(index), held.stride);
+      }
+    }
+    lists.arrivals.clear();
+    lists.arrivals.push_back(std::move(staying));
+  }
+
+  Subdomain& subdomain_;
+  Bodies& bodies_;
+  uint32_t rank_;
+  Buffer<uint32_t> destination_, row_;
+  std::map<uint32_t, Parcel> parcels_;
+};
+
+}  // namespace
+
+Report sampleSpheres(Subdomain& subdomain, size_t count) {
+  const Bodies& bodies = subdomain.scene.bodies;
+  const size_t stride = bodies.countOwn() / std::max<size_t>(count, 1) + 1;
+  Buffer<double> positions;
+  size_t passed = 0, chosen = 0;
+  for (size_t body = 0; body < bodies.size(); ++body) {
+    if (!isOwn(bodies.motion[body])) continue;
+    // One from each run of `stride`, at a place that varies, so that no lattice is in step with the choice.
+    if (passed % stride == 0) chosen = passed + (passed / stride * 2654435761U >> 16) % stride;
+    if (passed++ == chosen) writeVector(positions.extend(3), bodies.place[body].position);
+  }
+  Report report;
+  report["positions"] = std::move(positions);
+  return report;
+}
+
+Report emigrate(Subdomain& subdomain, std::span<const double> cuts, size_t rank) {
+  subdomain.neighbours.release();
+  subdomain.neighbours.halo = {};
+  return Emigration(subdomain, cuts, static_cast<uint32_t>(rank)).pack();
+}
+
+Report describeOwn(Subdomain& subdomain) {
+  struct Octave {
+    Bounds centres;
+    double largest = 0;
+  };
+  const Bodies& bodies = subdomain.scene.bodies;
+  std::vector<Octave> octaves(2048);
+  Bounds velocities;
+  double count = 0, radii = 0;
+  for (size_t body = 0; body < bodies.size(); ++body) {
+    if (!isOwn(bodies.motion[body])) continue;
+    const Place& place = bodies.place[body];
+    Octave& octave = octaves[std::bit_cast<uint64_t>(place.radius) >> 52];
+    octave.centres.include(place.position);
+    octave.largest = std::max(octave.largest, place.radius);
+    velocities.include(bodies.motion[body].velocity);
+    ++count;
+    radii += place.radius;
+  }
+  Buffer<double> regions;
+  for (const auto& [centres, largest] : octaves) {
+    if (centres.empty()) continue;
+    const double roundOff = 1e-15 * (length(centres.lower) + length(centres.upper));
+    writeVector(regions.extend(3), centres.center());
+    writeVector(regions.extend(3), centres.size() * 0.5 + Vector{roundOff, roundOff, roundOff});
+    regions.push(largest);
+  }
+  Report report;
+  report["regions"] = std::move(regions);
+  report["totals"] = numbers({count, radii, count > 0 ? length(velocities.size()) : 0});
+  return report;
+}
+
+Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
+                    std::span<const uint32_t> regionEnds, double skin) {
+  Bodies& bodies = subdomain.scene.bodies;
+  const Cell& cell = subdomain.scene.setup.cell;
+  std::vector<std::span<const double>> targets;
+  size_t start = 0;
+  for (const size_t end : regionEnds) {
+    if (end < start || end * regionSize > regions.size())
+      throw std::invalid_argument("the regions do not agree");
+    targets.push_back(regions.subspan(start * regionSize, (end - start) * regionSize));
+    start = end;
+  }
+  std::vector<Parcel> parcels;
+  parcels.reserve(targets.size());
+  for (size_t target = 0; target < targets.size(); ++target) parcels.emplace_back(0);
+  // Spheres that follow one another in storage are mostly close, so one test often clears a whole run.
+  constexpr uint32_t runLength = 16;
+  for (uint32_t begin = 0; begin < bodies.size(); begin += runLength) {
+    const auto end = static_cast<uint32_t>(std::min<size_t>(begin + runLength, bodies.size()));
+    Bounds run;
+    double largest = 0;
+    for (uint32_t body = begin; body < end; ++body) {
+      run.include(bodies.place[body].position);
+      largest = std::max(largest, bodies.place[body].radius);
+    }
+    const double spread = (length(run.size()) / 2 + largest) * (1 + 1e-6);
+    for (size_t target = 0; target < targets.size(); ++target) {
+      if (!reaches(run.center(), spread, targets[target], skin, cell)) continue;
+      for (uint32_t body = begin; body < end; ++body) {
+        const Place& place = bodies.place[body];
+        if (isOwn(bodies.motion[body]) &&
+            reaches(place.position, place.radius, targets[target], skin, cell)) {
+          parcels[target].addSphere(body);
+        }
+      }
+    }
+  }
+  Halo& halo = subdomain.neighbours.halo;
+  halo.skin = skin;
+  Report report;
+  for (size_t target = 0; target < parcels.size(); ++target) {
+    halo.exports.push_back(parcels[target].spheres());
+    parcels[target].pack(bodies, std::to_string(target) + "/", report);
+  }
+  return report;
+}
+
+void addGhosts(Subdomain& subdomain, const ParcelView& parcel) {
+  const Range added = unpackParcel(subdomain, parcel, true);
+  std::vector<uint32_t>& ghosts = subdomain.neighbours.halo.imports.emplace_back(added.end - added.begin);
+  std::iota(ghosts.begin(), ghosts.end(), added.begin);
+}
+
+}  // namespace scree

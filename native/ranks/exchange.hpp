@@ -1,0 +1,30 @@
+#pragma once
+
+// One rank's side of an exchange, in which spheres go to the rank whose region they are in and each
+// rank gets new ghosts. src/parallel/exchange.ts calls these in order. Where a report holds several
+// parcels, the names of each start with its number and a slash.
+
+#include "ranks/parcel.hpp"
+
+namespace scree {
+
+// Positions of up to `count` own spheres, evenly spread through the storage.
+Report sampleSpheres(Subdomain& subdomain, size_t count);
+
+// Drops the ghosts, and packs the spheres that now belong elsewhere, by rank. `cuts` has an axis and a
+// position for each rank: the ranks from `low` to `high` are split by the cut of rank (low + high) / 2.
+Report emigrate(Subdomain& subdomain, std::span<const double> cuts, size_t rank);
+
+// `regions`: for each octave of radius, the centre and half size of the box round the own spheres'
+// centres, and their largest radius. `totals`: their number, the sum of radii, and the spread of velocities.
+Report describeOwn(Subdomain& subdomain);
+
+// Packs, for each neighbour, the spheres that are within `skin` of touching anything in its regions.
+// `regionEnds` says where each neighbour's regions end.
+Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
+                    std::span<const uint32_t> regionEnds, double skin);
+
+// Call once for each neighbour, in the same order.
+void addGhosts(Subdomain& subdomain, const ParcelView& parcel);
+
+}  // namespace scree

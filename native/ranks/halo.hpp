@@ -1,0 +1,69 @@
+#pragma once
+
+// Ghosts are copies of other ranks' spheres that may touch ours. After each step their owners send
+// their position, velocity and spin.
+
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "bodies/bodies.hpp"
+
+namespace scree {
+
+struct Halo {
+  static constexpr size_t stateSize = 9, ahead = 16;
+
+  // For each neighbour: our spheres that it has copies of, and our copies of its spheres.
+  std::vector<std::vector<uint32_t>> exports, imports;
+
+  // Pairs of a ghost and an own sphere are listed within this margin (m). The ranks make a new
+  // exchange before any gap can have closed by so much.
+  double skin = 0;
+
+  void renumber(std::span<const uint32_t> newIndex) {
+    for (auto* lists : {&exports, &imports}) {
+      for (std::vector<uint32_t>& bodies : *lists) {
+        for (uint32_t& body : bodies) {
+          body = newIndex[body];
+          if (body == noBody) throw std::logic_error("a sphere was removed with no exchange after it");
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] Buffer<double> pack(const Bodies& all, size_t neighbour) const {
+    const std::vector<uint32_t>& bodies = exports[neighbour];
+    Buffer<double> states;
+    double* state = states.extend(stateSize * bodies.size());
+    for (size_t row = 0; row < bodies.size(); ++row, state += stateSize) {
+      fetch(all, bodies, row + ahead);
+      writeVector(state, all.place[bodies[row]].position);
+      writeVector(state + 3, all.motion[bodies[row]].velocity);
+      writeVector(state + 6, all.motion[bodies[row]].spin);
+    }
+    return states;
+  }
+
+  void unpack(Bodies& all, size_t neighbour, std::span<const double> states) const {
+    const std::vector<uint32_t>& bodies = imports.at(neighbour);
+    if (states.size() != stateSize * bodies.size())
+      throw std::invalid_argument("a neighbour sent the wrong number of ghosts");
+    for (size_t row = 0; row < bodies.size(); ++row) {
+      fetch(all, bodies, row + ahead);
+      const double* state = &states[stateSize * row];
+      all.place[bodies[row]].position = vectorAt(state);
+      all.motion[bodies[row]].velocity = vectorAt(state + 3);
+      all.motion[bodies[row]].spin = vectorAt(state + 6);
+    }
+  }
+
+ private:
+  static void fetch(const Bodies& all, const std::vector<uint32_t>& bodies, size_t row) {
+    if (row >= bodies.size()) return;
+    __builtin_prefetch(&all.place[bodies[row]]);
+    __builtin_prefetch(&all.motion[bodies[row]]);
+  }
+};
+
+}  // namespace scree

@@ -1,0 +1,173 @@
+// An exchange sends each sphere to the rank whose region it is in, and gives every rank new ghosts.
+
+import type { Parcel, Subdomain } from '../engine/subdomain.js';
+import type { Vector } from '../scene/check.js';
+import { chooseSkin, Drift } from './drift.js';
+import { bisect } from './partition.js';
+import type { Rank } from './ranks.js';
+
+export interface Neighbour {
+  rank: number;
+  /** Whether it has ghosts of ours, and we of its. */
+  sends: boolean;
+  receives: boolean;
+}
+
+/** How one rank stands among the others. */
+export interface Decomposition {
+  cuts?: Float64Array;
+  /** The number of spheres when the cuts were made. */
+  spheresAtCut: number;
+  neighbours: Neighbour[];
+  drift?: Drift;
+  /** Of the next step (s). */
+  timeStep: number;
+  /** Time spent computing up to the last exchange (s), and the steps since. */
+  busyBefore: number;
+  stepsSince: number;
+  /** Running totals, for the timing report. */
+  exchanges: number;
+  balancings: number;
+  migrated: number;
+  exchangeSeconds: number;
+  advanceSeconds: number;
+  steps: number;
+}
+
+const decompositions = new WeakMap<Subdomain, Decomposition>();
+
+export function decompositionOf(subdomain: Subdomain): Decomposition {
+  let decomposition = decompositions.get(subdomain);
+  if (!decomposition) {
+    const totals = {
+      exchanges: 0,
+      balancings: 0,
+      migrated: 0,
+      exchangeSeconds: 0,
+      advanceSeconds: 0,
+      steps: 0,
+    };
+    decomposition = { spheresAtCut: 0, neighbours: [], timeStep: 0, busyBefore: 0, stepsSince: 0, ...totals };
+    decompositions.set(subdomain, decomposition);
+  }
+  return decomposition;
+}
+
+/** Centre, half size and largest radius. */
+const regionSize = 7;
+
+/** Cuts the scene anew if the ranks' loads differ, or if many spheres have come or gone. */
+async function balance({ communicator, subdomain }: Rank, state: Decomposition): Promise<Float64Array> {
+  const { counts, seconds } = await subdomain.work();
+  const [count, busy] = [counts[0], seconds[1] + seconds[2] - state.busyBefore];
+  state.busyBefore += busy;
+  const [spheres, allBusy] = await communicator.allReduce(Float64Array.of(count, busy), 'sum');
+  // Contacts, walls and the speed of the machine all show in the time that a sphere has been costing.
+  const timed = state.stepsSince >= 10 && count > 0 && allBusy > 0;
+  const cost = timed ? 0.25 + 0.75 * Math.min(Math.max(busy / count / (allBusy / spheres), 0.25), 4) : 1;
+  const [heaviest] = await communicator.allReduce(Float64Array.of(cost * count), 'max');
+  const even = heaviest <= (1.05 * spheres) / communicator.size;
+  if (state.cuts && even && Math.abs(spheres - state.spheresAtCut) <= 0.1 * spheres) return state.cuts;
+
+  const { positions } = await subdomain.sample(Math.min(4096, Math.max(256, 32768 / communicator.size)));
+  const weight = positions.length > 0 ? (3 * cost * count) / positions.length : 0;
+  const samples = await communicator.gather({ positions, weight });
+  state.spheresAtCut = spheres;
+  state.balancings++;
+  return communicator.broadcast(bisect(samples, state.cuts));
+}
+
+async function migrate(
+  { communicator, subdomain }: Rank,
+  state: Decomposition,
+  cuts: Float64Array,
+): Promise<void> {
+  const parcels = await subdomain.emigrate(cuts, communicator.rank);
+  const destinations = await communicator.allGather([...parcels.keys()]);
+  for (const [rank, parcel] of parcels) {
+    state.migrated += parcel.id.length;
+    communicator.send(rank, 'migrants', parcel);
+    parcels.delete(rank);
+  }
+  for (const [rank, ranks] of destinations.entries()) {
+    if (ranks.includes(communicator.rank))
+      await subdomain.addParcel(await communicator.receive<Parcel>(rank, 'migrants'));
+  }
+}
+
+/** The same on both ranks, to the bit, so that they agree on being neighbours. */
+function areNear(ours: Float64Array, theirs: Float64Array, skin: number, period: Vector): boolean {
+  for (let a = 0; a < ours.length; a += regionSize) {
+    for (let b = 0; b < theirs.length; b += regionSize) {
+      let squared = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const apart = Math.abs(ours[a + axis] - theirs[b + axis]);
+        const gap = Math.max(
+          0,
+          Math.min(apart, period[axis] - apart) - (ours[a + 3 + axis] + theirs[b + 3 + axis]),
+        );
+        squared += gap * gap;
+      }
+      if (Math.sqrt(squared) <= ours[a + 6] + theirs[b + 6] + skin) return true;
+    }
+  }
+  return false;
+}
+
+async function shareGhosts(
+  { communicator, subdomain }: Rank,
+  regions: Float64Array[],
+  skin: number,
+): Promise<Neighbour[]> {
+  const own = regions[communicator.rank];
+  const ranks = [...regions.keys()].filter(
+    (rank) => rank !== communicator.rank && areNear(own, regions[rank], skin, subdomain.settings.period),
+  );
+  let end = 0;
+  const ends = Uint32Array.from(ranks, (rank) => (end += regions[rank].length / regionSize));
+  const parcels = await subdomain.chooseGhosts(
+    Float64Array.from(ranks.flatMap((rank) => [...regions[rank]])),
+    ends,
+    skin,
+  );
+  for (const [number, parcel] of parcels) communicator.send(ranks[number], 'new ghosts', parcel);
+  const neighbours: Neighbour[] = [];
+  for (const [number, rank] of ranks.entries()) {
+    const parcel = await communicator.receive<Parcel>(rank, 'new ghosts');
+    await subdomain.addGhosts(parcel);
+    neighbours.push({ rank, sends: parcels.get(number)?.id.length !== 0, receives: parcel.id.length > 0 });
+  }
+  return neighbours;
+}
+
+/** Collective. Returns the watch on the new halo. */
+export async function exchange(rank: Rank): Promise<Drift> {
+  const { communicator, subdomain } = rank;
+  const started = performance.now();
+  const state = decompositionOf(subdomain);
+  state.cuts = await balance(rank, state);
+  await migrate(rank, state, state.cuts);
+
+  const all = await communicator.allGather(await subdomain.describeOwn());
+  let [spheres, radii, spread, extent] = [0, 0, 0, 0];
+  for (const { regions, totals } of all) {
+    spheres += totals[0];
+    radii += totals[1];
+    spread = Math.max(spread, totals[2]);
+    for (const value of regions) extent = Math.max(extent, Math.abs(value));
+  }
+  const widths = chooseSkin(spheres > 0 ? radii / spheres : 1, spread * state.timeStep);
+  state.neighbours = await shareGhosts(
+    rank,
+    all.map(({ regions }) => regions),
+    widths.skin,
+  );
+
+  const seconds = (performance.now() - started) / 1000;
+  subdomain.needsExchange = false;
+  state.stepsSince = 0;
+  state.exchanges++;
+  state.exchangeSeconds += seconds;
+  state.drift = new Drift(communicator, { ...widths, roundOff: 16 * Number.EPSILON * extent, seconds });
+  return state.drift;
+}
