@@ -1,6 +1,6 @@
 // The only importer of zeromq. A run on one rank never loads this file.
 import { timingSafeEqual } from 'node:crypto';
-import { Context, Pull, Push, curveKeyPair } from 'zeromq';
+import { Context, Pull, Push, curveKeyPair, type SocketOptions } from 'zeromq';
 import { ScreeError } from '../scene/errors.js';
 import type { Keys } from './keys.js';
 
@@ -10,7 +10,7 @@ const linger = 300;
 /** How long the inbox outlasts the last request, if something other than a message met it (ms). */
 const readingPause = 250;
 
-// Rank 0 has a link to every rank to which it sends directly.
+// The default of 1,023 is too few for a rank that sends to all others.
 const context = new Context({ blocky: false, maxSockets: 65535 });
 
 /** zeromq takes a key as 32 bytes too, though its types ask for Z85 text. */
@@ -81,54 +81,64 @@ export class Inbox {
   }
 }
 
+/** A connection that is never made again, since messages might be missing. */
+function connect(address: string, keys: Keys, options: SocketOptions<Push>): Push {
+  const socket = new Push({
+    context,
+    immediate: true,
+    reconnectInterval: -1,
+    handshakeInterval: 0,
+    ...options,
+  });
+  if (needsCurve(address)) {
+    const { publicKey, secretKey } = curveKeyPair();
+    socket.curveServerKey = asOption(keys.publicKey);
+    socket.curvePublicKey = publicKey;
+    socket.curveSecretKey = secretKey;
+  }
+  try {
+    socket.connect(address);
+  } catch (cause) {
+    socket.close();
+    throw new ScreeError(`Cannot connect to ${address}: ${(cause as Error).message}. Check the address.`, {
+      cause,
+    });
+  }
+  return socket;
+}
+
 /**
- * A connection to one rank's inbox. It is never made again, since messages might be missing. ZeroMQ's own
- * threads exchange its heartbeats, so it stays up however long either event loop is blocked.
+ * The way to one rank's inbox. ZeroMQ's own threads exchange its heartbeats, so it stays up however long
+ * either event loop is blocked.
  */
 export class Link {
   private readonly socket: Push;
+  /** Carries only heartbeats. Behind messages that a frozen rank does not read, none would ever be timed. */
+  private readonly pulse: Push;
   /** Messages that wait for the handshake. */
   private queue: Buffer[][] | undefined = [];
   private hasDropped = false;
   /** Whether the handshake succeeded before the link was closed. */
   readonly opened: Promise<boolean>;
 
-  /** A peer that stops answering is dropped within `patience` (ms). */
+  /** A rank that stops answering is dropped within `patience` (ms). */
   constructor(
     address: string,
     private readonly keys: Keys,
     patience: number,
   ) {
-    this.socket = new Push({
-      context,
-      linger,
-      immediate: true,
-      reconnectInterval: -1,
-      handshakeInterval: 0,
-      sendHighWaterMark: 0,
+    this.socket = connect(address, keys, { linger, sendHighWaterMark: 0 });
+    this.pulse = connect(address, keys, {
+      linger: 0,
       heartbeatInterval: Math.ceil(0.25 * patience),
       heartbeatTimeout: Math.ceil(0.75 * patience),
     });
-    if (needsCurve(address)) {
-      const { publicKey, secretKey } = curveKeyPair();
-      this.socket.curveServerKey = asOption(keys.publicKey);
-      this.socket.curvePublicKey = publicKey;
-      this.socket.curveSecretKey = secretKey;
-    }
-    try {
-      this.socket.connect(address);
-    } catch (cause) {
-      this.socket.close();
-      throw new ScreeError(`Cannot connect to ${address}: ${(cause as Error).message}. Check the address.`, {
-        cause,
-      });
-    }
     this.opened = this.open();
   }
 
   get state(): 'opening' | 'open' | 'broken' {
     if (this.queue) return 'opening';
-    return !this.hasDropped && this.socket.writable ? 'open' : 'broken';
+    return !this.hasDropped && this.socket.writable && this.pulse.writable ? 'open' : 'broken';
   }
 
   /** The frames must never be changed again. */
@@ -139,12 +149,13 @@ export class Link {
 
   close(): void {
     this.socket.close();
+    this.pulse.close();
   }
 
   private async open(): Promise<boolean> {
     try {
-      // Waits for the handshake; the inbox ignores it.
-      await this.socket.send(null);
+      // Each waits for its handshake; the inbox ignores them.
+      await Promise.all([this.socket.send(null), this.pulse.send(null)]);
     } catch {
       return false;
     }
