@@ -18,7 +18,15 @@ export interface Wall {
   remove(): void;
 }
 
+const handles = new WeakMap<WallDescription, Wall>();
+
 export function wallHandle(driver: Driver, wall: WallDescription): Wall {
+  const handle = handles.get(wall) ?? makeHandle(driver, wall);
+  handles.set(wall, handle);
+  return handle;
+}
+
+function makeHandle(driver: Driver, wall: WallDescription): Wall {
   const load = (where: string): Promise<WallLoad> => {
     driver.scene.requireWall(where, wall);
     return driver.run(measureWall, wall.index);

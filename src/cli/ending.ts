@@ -1,7 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { progressChannel, type Progress } from '../engine/channels.js';
+import { endingChannel, progressChannel, type Progress } from '../engine/channels.js';
 
-/** Calls `listener` once, just before the process ends by itself or by Ctrl-C during a run. */
+/** Calls `listener` once, just before the process ends by itself or by a signal during a run. */
 export function onEnding(listener: (succeeded: boolean) => void): void {
   let isCalled = false;
   const call = (succeeded: boolean): void => {
@@ -9,6 +9,7 @@ export function onEnding(listener: (succeeded: boolean) => void): void {
     isCalled = true;
   };
   process.on('exit', (code: number) => call(code === 0));
+  subscribe(endingChannel.name, () => call(false));
   // A run listens for one SIGINT. If it ends with no listener left, the signal came and is about to be raised
   // again, which ends the process without an 'exit' event.
   subscribe(progressChannel.name, (message: unknown) => {

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { version } from '../engine/version.js';
+import { checkpointFlags } from './checkpoints.js';
 import type { RunFlags } from './run.js';
 
 function parseCount(text: string): number {
@@ -17,7 +18,7 @@ const program: Command = new Command('scree')
   .description('Discrete element simulation of granular matter')
   .version(version);
 
-program
+const runCommand: Command = program
   .command('run')
   .description('run a TypeScript or JavaScript script')
   .usage('<script> [options] [-- script arguments]')
@@ -30,6 +31,7 @@ program
     'a lost rank ends the run within this time (default: 30)',
     parseFaultTimeout,
   )
+  .option('--timing', 'print the time by phase and rank when a simulation is closed')
   .option('--meet <place>', 'under mpirun or srun: the file, or tcp://HOST:PORT, where ranks meet')
   .option('--interface <name>', 'under mpirun or srun: the network interface between ranks')
   .showHelpAfterError('Usage: scree run <script> [--threads <count>] [-- script arguments]')
@@ -37,6 +39,8 @@ program
     const { run } = await import('./run.js');
     await run(script, scriptArguments, options);
   });
+
+for (const flag of checkpointFlags) runCommand.addOption(flag);
 
 program
   .command('doctor')

@@ -2,16 +2,19 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ScreeError } from '../scene/errors.js';
+import { applyCheckpointFlags, type CheckpointFlags } from './checkpoints.js';
 import { reportErrors, reportWarnings } from './faults.js';
 import { reportOutputs } from './outputs.js';
 import { reportProgress } from './progress.js';
 import { setUpRanks, type RankOptions } from './ranks.js';
 import { installScriptHooks } from './script-loader.js';
+import { reportTimings } from './timing.js';
 
 const extensions: readonly string[] = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 
-export interface RunFlags extends RankOptions {
+export interface RunFlags extends RankOptions, CheckpointFlags {
   threads?: number;
+  timing?: boolean;
 }
 
 /** Runs a script in this process, and reports on it until the process ends. */
@@ -20,10 +23,12 @@ export async function run(script: string, scriptArguments: string[], flags: RunF
   const realPath = existsSync(path) ? realpathSync(path) : path;
   reportErrors(realPath);
   reportWarnings();
+  if (!(await applyCheckpointFlags(script, flags))) return;
   await setUpRanks(flags);
   checkScript(script, path);
   reportProgress();
   reportOutputs();
+  if (flags.timing) reportTimings();
 
   if (flags.threads !== undefined) process.env.SCREE_THREADS = String(flags.threads);
   process.argv.splice(1, Infinity, path, ...scriptArguments);

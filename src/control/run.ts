@@ -16,6 +16,20 @@ export interface RunOptions {
   checkEvery?: number;
 }
 
+/** The clock at the start of a run, and the steps that it had made when `until` was last asked. */
+export interface RunPosition {
+  time: number;
+  step: number;
+  checked: number;
+}
+
+export interface RunWatcher {
+  /** Makes the run the rest of one that was in `beforeSteps` with this position. */
+  resumeAt: RunPosition | undefined;
+  /** Called when all that was due has been done, and the ranks are up to date. */
+  beforeSteps(position: RunPosition): Promise<void>;
+}
+
 const runOptions = options({
   time: v.optional(nonNegative('s')),
   steps: v.optional(wholeNumber(0)),
@@ -29,16 +43,21 @@ const batchDuration = 200;
 /** Cuts a run into batches of steps, and does what is due between them. */
 export class Runner {
   readonly schedule = new Schedule();
-  private running = false;
+  running = false;
   private sphereStepsPerMillisecond = 2000;
 
   constructor(private readonly driver: Driver) {}
 
-  async run(input: RunOptions): Promise<void> {
+  checkLimits(input: RunOptions): v.InferOutput<typeof runOptions> {
     const limits = check('run', runOptions, input);
     if (limits.time === undefined && limits.steps === undefined && !limits.until) {
       throw new ScreeError(`run: the options are ${show(input)}; give { time }, { steps } or { until }.`);
     }
+    return limits;
+  }
+
+  async run(input: RunOptions, watcher?: RunWatcher): Promise<void> {
+    const limits = this.checkLimits(input);
     if (this.running) {
       throw new ScreeError(
         'run: this simulation is already running. Await that run, and start none from a callback.',
@@ -47,20 +66,18 @@ export class Runner {
     this.running = true;
     try {
       await this.driver.prepare();
-      await this.loop(limits);
+      await this.loop(limits, watcher);
     } finally {
       this.running = false;
     }
   }
 
-  private async loop({
-    time = Infinity,
-    steps = Infinity,
-    until,
-    checkEvery,
-  }: v.InferOutput<typeof runOptions>): Promise<void> {
+  private async loop(
+    { time = Infinity, steps = Infinity, until, checkEvery }: v.InferOutput<typeof runOptions>,
+    watcher?: RunWatcher,
+  ): Promise<void> {
     const { driver, schedule } = this;
-    const start = { time: driver.time, step: driver.step };
+    const start = watcher?.resumeAt ?? { time: driver.time, step: driver.step, checked: 0 };
     const done = (): number => driver.step - start.step;
     const left = (timeStep: number): number =>
       Math.min(steps - done(), stepsUntil(start.time + time, driver, timeStep));
@@ -81,8 +98,8 @@ export class Runner {
     const interrupt = new Interrupt();
     publish('start');
     try {
-      for (let checked = 0; ;) {
-        await schedule.runDue(driver, driver.review.timeStep);
+      for (let { checked } = start, resumed = !!watcher?.resumeAt; ; resumed = false) {
+        if (!resumed) await schedule.runDue(driver, driver.review.timeStep);
         if (until && done() === checked + checkEvery) {
           checked = done();
           if (await isMet(until)) return;
@@ -90,6 +107,7 @@ export class Runner {
           continue;
         }
         if (interrupt.requested || left(await this.nextTimeStep()) === 0) return;
+        if (!resumed) await watcher?.beforeSteps({ ...start, checked });
         await this.batch((timeStep) =>
           Math.min(
             left(timeStep),

@@ -22,3 +22,31 @@ export interface Output {
 // Named channels reach the command line even when the script imports another copy of the package.
 export const progressChannel: Channel = channel('scree:progress');
 export const outputChannel: Channel = channel('scree:output');
+/** Published just before SIGTERM is raised again, which ends the process without an 'exit' event. */
+export const endingChannel: Channel = channel('scree:ending');
+
+/** What the flags of `scree run` ask of every simulation of the script. */
+export interface CheckpointRequest {
+  path: string;
+  /** s */
+  interval: number | undefined;
+  resume: boolean;
+  ignoreVariables: boolean;
+  job: string | undefined;
+  isRetry: boolean;
+  /** How many have taken it up. */
+  simulations: number;
+}
+
+// Unlike the environment, a global does not reach the programs that the script starts.
+const requestKey = Symbol.for('scree:checkpoints');
+
+export function requestCheckpoints(request: CheckpointRequest): void {
+  Reflect.set(globalThis, requestKey, request);
+}
+
+export function checkpointRequest(): CheckpointRequest | undefined {
+  return Reflect.get(globalThis, requestKey) as CheckpointRequest | undefined;
+}
+/** Published with the ranks' timings as a simulation is closed, if anything listens. */
+export const timingChannel: Channel = channel('scree:timing');

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
 import { check, nonNegative, numberThat, options, positive, show, text } from './check.js';
 import { ScreeError } from './errors.js';
@@ -51,6 +52,13 @@ export interface MaterialTable {
   rolling: boolean;
 }
 
+export interface MaterialsState {
+  all: Material[];
+  /** By the two indices, the lower first. */
+  overrides: [string, PairProperties][];
+  rolling: boolean;
+}
+
 const mostMaterials = 256;
 const parameterStride = 16;
 const rollingParameters = 12;
@@ -75,6 +83,15 @@ const materialOptions = options({
   ...pairEntries,
 });
 
+export const materialsStateSchema: v.GenericSchema<unknown, MaterialsState> = v.strictObject({
+  all: v.pipe(
+    v.array(v.strictObject({ ...materialOptions.entries, name: text, index: v.number() })),
+    v.check((all) => all.length <= mostMaterials && all.every(({ index }, place) => index === place)),
+  ),
+  overrides: v.array(v.strictTuple([v.string(), options(pairEntries)])),
+  rolling: v.boolean(),
+});
+
 function checkDynamicFriction(where: string, { friction, dynamicFriction }: PairProperties): void {
   if (dynamicFriction !== undefined && friction !== undefined && dynamicFriction > friction) {
     throw new ScreeError(
@@ -89,6 +106,8 @@ export class Materials {
   private readonly overrides = new Map<string, PairProperties>();
   /** Once on, it stays on: whether contacts keep their rolling history must not depend on when tables are sent. */
   private rolling = false;
+  /** Those that a restored state has displaced; another state may bring them back. */
+  private readonly displaced = new WeakSet<Material>();
 
   constructor(private readonly law: Law) {}
 
@@ -117,6 +136,13 @@ export class Materials {
   /** Returns `material` if it is one of these. */
   own(where: string, material: unknown): Material {
     if (this.all.includes(material as Material)) return material as Material;
+    if (this.displaced.has(material as Material)) {
+      const { index, name } = material as Material;
+      if (isDeepStrictEqual(this.all[index], material)) return this.all[index];
+      throw new ScreeError(
+        `${where}: the material ${show(name)} was added after the restored snapshot. Add it again.`,
+      );
+    }
     throw new ScreeError(
       `${where}: material is ${show(material)}; it must be what addMaterial of this simulation returned.`,
     );
@@ -142,6 +168,20 @@ export class Materials {
     });
     this.overrides.set(key, override);
     this.rolling ||= resistsRolling(override);
+  }
+
+  describe(): MaterialsState {
+    return { all: [...this.all], overrides: [...this.overrides], rolling: this.rolling };
+  }
+
+  adopt({ all, overrides, rolling }: MaterialsState): void {
+    const before = this.all.splice(0);
+    for (const material of before) this.displaced.add(material);
+    for (const [index, material] of all.entries())
+      this.all.push(isDeepStrictEqual(before[index], material) ? before[index] : Object.freeze(material));
+    this.overrides.clear();
+    for (const [key, override] of overrides) this.overrides.set(key, override);
+    this.rolling = rolling;
   }
 
   table(): MaterialTable {

@@ -16,6 +16,17 @@ import { lawSchema, type Law } from './laws.js';
 const instructionSets = ['baseline', 'avx2', 'avx512'] as const;
 export type InstructionSet = (typeof instructionSets)[number];
 
+/** Periodic checkpoints, and one on SIGTERM, from which the same script can go on. */
+export interface CheckpointOptions {
+  path: string | URL;
+  /** Seconds of real time from the end of one save to the next. Default: 600. */
+  interval?: number;
+  /** Go on from the checkpoint, if there is one. Default: false, or `scree run --resume`. */
+  resume?: boolean;
+  /** Resume although callbacks have changed variables outside `sim.memory`. Default: false. */
+  ignoreVariables?: boolean;
+}
+
 export interface SimulationOptions {
   law: Law;
   /** m/s2. Default: none. */
@@ -36,6 +47,8 @@ export interface SimulationOptions {
   instructionSet?: InstructionSet;
   /** The margin of the neighbour lists (m). Results do not depend on it. Default: it tunes itself. */
   listMargin?: number;
+  /** Default: what the flags of `scree run` ask for, or else none. */
+  checkpoint?: CheckpointOptions;
 }
 
 export interface Settings extends Pick<
@@ -69,6 +82,13 @@ const simulationOptions = options({
   ranks: v.optional(ranksSchema),
   instructionSet: v.optional(oneOf(instructionSets)),
   listMargin: v.optional(positive('m')),
+  // It concerns rank 0 alone, which checks it.
+  checkpoint: v.optional(
+    v.pipe(
+      v.unknown(),
+      v.transform(() => undefined),
+    ),
+  ),
 });
 
 function fromEnvironment(name: string, schema: v.GenericSchema<number>): number | undefined {

@@ -1,0 +1,116 @@
+// What the sections of format 1 hold. Files that fit these schemas must load in every later release.
+
+import * as v from 'valibot';
+import type { DriverState } from '../control/driver.js';
+import type { ScheduleState } from '../control/schedule.js';
+import { numberThat, wholeNumber } from '../scene/check.js';
+import { lawSchema } from '../scene/laws.js';
+import { materialsStateSchema } from '../scene/materials.js';
+import type { SceneState } from '../scene/scene.js';
+import { dampingSchema, type Settings } from '../scene/settings.js';
+import { isPlainObject } from './encoding.js';
+import type { Memory } from './memory.js';
+
+/** The settings that bear on results and never change. */
+export type Physics = Pick<Settings, 'law' | 'period' | 'energyLedger'>;
+
+/** What is the same on all ranks, or summed over them. */
+export interface EngineState {
+  shared: Record<string, Float64Array>;
+  ledger: Float64Array;
+}
+
+/** All of a simulation but its spheres and contacts. */
+export interface State {
+  scene: SceneState;
+  control: DriverState;
+  engine: EngineState;
+  memory: Memory;
+}
+
+export interface SnapshotState {
+  number: number;
+  state: State;
+  schedule: ScheduleState;
+}
+
+const count = wholeNumber(0);
+const finite = numberThat(() => true, 'finite');
+const vector = v.strictTuple([finite, finite, finite]);
+const reals = v.instance(Float64Array);
+const wholes = v.instance(Uint32Array);
+const period = v.pipe(v.number(), v.gtValue(0));
+
+export const physicsSchema: v.GenericSchema<unknown, Physics> = v.strictObject({
+  law: lawSchema,
+  period: v.strictTuple([period, period, period]),
+  energyLedger: v.boolean(),
+});
+
+const shape = v.variant('kind', [
+  v.strictObject({ kind: v.literal('plane'), point: vector, normal: vector }),
+  v.strictObject({
+    kind: v.literal('cylinder'),
+    from: vector,
+    to: vector,
+    radius: finite,
+    open: v.array(v.picklist(['from', 'to'])),
+  }),
+  v.pipe(
+    v.strictObject({ kind: v.literal('mesh'), vertices: reals, triangles: wholes }),
+    v.check(
+      ({ vertices, triangles }) =>
+        triangles.length > 0 &&
+        triangles.length % 3 === 0 &&
+        vertices.every(Number.isFinite) &&
+        triangles.every((corner) => 3 * corner + 2 < vertices.length),
+    ),
+  ),
+]);
+
+const wall = v.strictObject({ index: count, name: v.string(), shape, material: count, featureAngle: finite });
+
+const estimates = v.strictObject({
+  rayleigh: v.number(),
+  waveSpeed: v.number(),
+  contactStiffness: v.number(),
+  stable: v.number(),
+});
+
+export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
+  scene: v.strictObject({
+    materials: materialsStateSchema,
+    walls: v.array(v.optional(wall)),
+    gravity: vector,
+    damping: dampingSchema,
+    nextId: wholeNumber(0, 2 ** 32 - 1),
+    sphereCount: count,
+    removed: v.instance(Uint8Array),
+  }),
+  control: v.strictObject({
+    step: count,
+    time: finite,
+    insertedEnergy: v.number(),
+    review: v.strictObject({
+      given: v.optional(finite),
+      fromMaterials: v.optional(estimates),
+      reviewedAt: finite,
+      estimates,
+      timeStep: finite,
+    }),
+  }),
+  engine: v.strictObject({ shared: v.record(v.string(), reals), ledger: reals }),
+  memory: v.custom<Memory>(isPlainObject),
+});
+
+export const parcelSchema = v.record(v.string(), v.union([reals, wholes]));
+
+export const scheduleSchema: v.GenericSchema<unknown, ScheduleState> = v.array(
+  v.strictObject({ number: count, start: finite, due: finite }),
+);
+
+export const snapshotSchema: v.GenericSchema<unknown, SnapshotState> = v.strictObject({
+  number: count,
+  state: stateSchema,
+  schedule: scheduleSchema,
+});
