@@ -12,6 +12,8 @@ export interface Case {
   /** Along each side. */
   tiles: number;
   cores: number;
+  /** Whether scree uses the cores as ranks of one thread, not as threads of one rank. */
+  asRanks?: boolean;
   warmup: number;
   steps: number;
 }
@@ -37,8 +39,10 @@ export function isInstalled(code: Code): boolean {
 
 export function timeSteps(code: Code, benchCase: Case): Timing {
   if (code === 'scree') return runScree('steps', benchCase) as Timing;
-  const { workload, ...numbers } = benchCase;
-  const options = Object.entries(numbers).map(([name, value]) => `--${name}=${value}`);
+  const { workload, tiles, cores, warmup, steps } = benchCase;
+  const options = Object.entries({ tiles, cores, warmup, steps }).map(
+    ([name, value]) => `--${name}=${value}`,
+  );
   return readResult('python3', [besideThis('peers.py'), workload, `--peer=${code}`, ...options]) as Timing;
 }
 

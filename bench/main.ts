@@ -66,6 +66,28 @@ function comparePeers(options: Options): void {
   }
 }
 
+function compareRanks(options: Options): void {
+  const cores = Math.max(2, ...options.cores);
+  const withLammps = options.only.includes('lammps') && isInstalled('lammps');
+  const printRow = startTable(
+    `${countSpheres(options.tiles)} spheres on ranks of one thread (${speedHeading})`,
+    ['Workload', '1 rank', `${cores} ranks`, 'Gain', `LAMMPS, ${cores} ranks`, 'Times LAMMPS'],
+  );
+  for (const benchCase of listCases({ ...options, cores: [cores] })) {
+    const [alone, together, peer]: Timing[][] = [[], [], []];
+    for (let round = 0; round < options.repeats; round++) {
+      alone.push(timeSteps('scree', { ...benchCase, cores: 1 }));
+      together.push(timeSteps('scree', { ...benchCase, asRanks: true }));
+      if (withLammps) peer.push(timeSteps('lammps', benchCase));
+    }
+    const [one, many] = [medianSpeed(alone), medianSpeed(together)];
+    const comparison = withLammps
+      ? [millions(medianSpeed(peer)), (many / medianSpeed(peer)).toFixed(2)]
+      : ['', ''];
+    printRow(benchCase.workload, millions(one), millions(many), (many / one).toFixed(2), ...comparison);
+  }
+}
+
 function compareSizes(options: Options): void {
   const printRow = startTable(`${countSpheres(options.largeTiles)} spheres in scree`, [
     'Workload',
@@ -111,6 +133,7 @@ console.log(`${cpus()[0].model.trim()}, ${availableParallelism()} cores, Node ${
 console.log(`${options.warmup} steps of warm-up, ${options.steps} timed steps, median of ${options.repeats}`);
 if (options.part.includes('peers')) comparePeers(options);
 if (options.only.includes('scree')) {
+  if (options.part.includes('ranks')) compareRanks(options);
   if (options.part.includes('million')) compareSizes(options);
   if (options.part.includes('frame')) timeFrames(options);
 }

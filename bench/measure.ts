@@ -36,7 +36,12 @@ async function timeFrame(simulation: Simulation): Promise<FrameTiming> {
 
 const [subject, json] = process.argv.slice(2);
 const benchCase = JSON.parse(json) as Case;
-const simulation = await createWorkload(benchCase.workload, benchCase.tiles, benchCase.cores);
+const { workload, tiles, cores, asRanks } = benchCase;
+const simulation = await createWorkload(
+  workload,
+  tiles,
+  asRanks ? { ranks: cores, threads: 1 } : { threads: cores },
+);
 await simulation.run({ steps: benchCase.warmup });
 const result = subject === 'frame' ? await timeFrame(simulation) : await timeSteps(simulation, benchCase);
 await simulation.close();

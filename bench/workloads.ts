@@ -1,6 +1,13 @@
 // Both workloads repeat a periodic tile of 4,000 spheres. peers.py sets up the same scenes for other codes.
 import { fileURLToPath } from 'node:url';
-import { Simulation, hertzMindlin, readSpheres, type Sphere, type SphereTable } from 'scree';
+import {
+  Simulation,
+  hertzMindlin,
+  readSpheres,
+  type Sphere,
+  type SphereTable,
+  type SimulationOptions,
+} from 'scree';
 
 /** The tilt of gravity towards +x (degrees): a dense bed at rest, and a developed chute flow. */
 export const tilts = { bed: 0, flow: 25 } as const;
@@ -31,11 +38,11 @@ function* repeat(tile: SphereTable, tiles: number): Generator<Sphere> {
   }
 }
 
-/** A workload of `tiles` x `tiles` tiles, with default settings apart from the threads and the time step. */
+/** A workload of `tiles` x `tiles` tiles, with default settings apart from the cores and the time step. */
 export async function createWorkload(
   workload: Workload,
   tiles: number,
-  threads: number,
+  cores: Pick<SimulationOptions, 'threads' | 'ranks'>,
 ): Promise<Simulation> {
   const tilt = (tilts[workload] * Math.PI) / 180;
   const simulation = new Simulation({
@@ -43,7 +50,7 @@ export async function createWorkload(
     gravity: [9.81 * Math.sin(tilt), 0, -9.81 * Math.cos(tilt)],
     periodic: { x: tiles * tilePeriod, y: tiles * tilePeriod },
     timeStep: 5e-6,
-    threads,
+    ...cores,
   });
   const material = simulation.addMaterial({
     name: 'grain',

@@ -1,4 +1,6 @@
+import { timingChannel } from '../engine/channels.js';
 import { balance, storedEnergy, type Energy } from '../measure/energy.js';
+import { gatherTimings } from '../measure/timing.js';
 import { measureTotals, type Measurement } from '../measure/totals.js';
 import { applyEdit, spread } from '../parallel/editing.js';
 import { Ranks, type Operation } from '../parallel/ranks.js';
@@ -158,7 +160,14 @@ export class Driver {
   }
 
   close(): Promise<void> {
-    this.closing ??= this.turn.then(() => this.ranks?.close());
+    this.closing ??= this.turn.then(async () => {
+      try {
+        if (this.ranks && !this.failure && timingChannel.hasSubscribers)
+          timingChannel.publish(await this.ranks.run(gatherTimings, undefined));
+      } finally {
+        await this.ranks?.close();
+      }
+    });
     return this.closing;
   }
 

@@ -22,7 +22,7 @@ export interface Output {
 // Named channels reach the command line even when the script imports another copy of the package.
 export const progressChannel: Channel = channel('scree:progress');
 export const outputChannel: Channel = channel('scree:output');
-/** Published just before SIGTERM is raised again, which ends the process without an 'exit' event. */
+/** Published just before a signal is raised again, which ends the process without an 'exit' event. */
 export const endingChannel: Channel = channel('scree:ending');
 
 /** What the flags of `scree run` ask of every simulation of the script. */

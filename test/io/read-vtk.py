@@ -8,7 +8,7 @@ import sys
 from xml.etree import ElementTree
 
 from vtkmodules.vtkCommonCore import vtkIdList
-from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPPolyDataReader
 
 
 def rows(count):
@@ -35,7 +35,7 @@ def read(path):
         root = ElementTree.parse(path).getroot()
         assert (root.tag, root.get("type")) == ("VTKFile", "Collection")
         return [entry.attrib for entry in root.findall("Collection/DataSet")]
-    reader = vtkXMLPolyDataReader()
+    reader = vtkXMLPPolyDataReader() if path.endswith(".pvtp") else vtkXMLPolyDataReader()
     reader.SetFileName(path)
     reader.Update()
     data = reader.GetOutput()

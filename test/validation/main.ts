@@ -1,6 +1,8 @@
 // Long runs against published results: npm run validate -- NAME [ARGUMENTS]
 import { Command } from 'commander';
+import { cluster } from './cluster.js';
 import { penetration } from './penetration.js';
+import { sameBits, tenMillion, traffic } from './ranks.js';
 
 const program = new Command('npm run validate --');
 
@@ -9,5 +11,17 @@ program
   .description('a steel ball shot into 25,000 grains (Dosta et al. 2024)')
   .argument('<data-dir>', "the folder with the benchmark's input files and results")
   .action(penetration);
+
+program
+  .command('ranks')
+  .description('one state hash on 1, 2, 3, 4 and 8 ranks, and across a checkpoint')
+  .action(sameBits);
+program.command('ten-million').description('the memory of ten million spheres on 4 ranks').action(tenMillion);
+program.command('traffic').description('messages and bytes for each rank, up to 32 ranks').action(traffic);
+
+program
+  .command('cluster')
+  .description('ranks in network namespaces, a cut link, and a single-node Slurm (as root)')
+  .action(cluster);
 
 await program.parseAsync();
