@@ -18,14 +18,15 @@ const glass = sim.addMaterial({
 sim.addWall(plane({ point: [0, 0, 0], normal: [0, 0, 1] }), { material: glass });
 sim.addSpheres([{ position: [0, 0, radius + drop], radius }], { material: glass });
 
-let [rising, expected] = [false, drop];
+// In sim.memory, so that a checkpoint holds it.
+const bounce = Object.assign(sim.memory, { rising: false, expected: drop });
 sim.every({ time: 0.001 }, async () => {
   const { position, velocity } = await sim.particles();
-  if (rising && velocity[2] <= 0) {
-    expected *= restitution ** 2;
-    console.log(`Rose to ${(position[2] - radius).toFixed(4)} m; expected ${expected.toFixed(4)} m.`);
+  if (bounce.rising && velocity[2] <= 0) {
+    bounce.expected *= restitution ** 2;
+    console.log(`Rose to ${(position[2] - radius).toFixed(4)} m; expected ${bounce.expected.toFixed(4)} m.`);
   }
-  rising = velocity[2] > 0;
+  bounce.rising = velocity[2] > 0;
 });
 sim.every({ time: 0.01 }, vtkSeries('out/bouncing-ball'));
 sim.every(

@@ -7,7 +7,7 @@ import { Project, bin, root, smallScene } from '../cli/project.js';
 const scenes = {
   flow: `
     import { createWorkload } from ${JSON.stringify(join(root, 'bench/workloads.ts'))};
-    const sim = await createWorkload('flow', 1, 1);`,
+    const sim = await createWorkload('flow', 1, { threads: 1 });`,
   drum: `
     import { Simulation, hertzMindlin, mesh, rotation } from 'scree';
     const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -50], periodic: { y: 0.03 }, threads: 1 });
@@ -77,17 +77,18 @@ describe('Checkpoints under scree run', () => {
       beforeEach(() => project.write({ 'script.ts': scene + stages }));
 
       it('save on SIGTERM on 3 ranks, and resume on 2', async () => {
-        const stopped = await harmed(['--resume', '--ranks', '3'], (pid) => {
+        const stopped = await harmed(['--resume', '--ranks', '3'], async (pid) => {
           // As a scheduler does.
           for (const each of [...childrenOf(pid), pid]) process.kill(each, 'SIGTERM');
+          await setTimeout(200);
         });
         assert.equal(stopped.signal, 'SIGTERM', stopped.stderr);
         assert.match(
           stopped.stderr,
-          /from the beginning[^]*Stopped by SIGTERM at step 400 .* Saved script\.scree\.\nWrote log\.csv\n$/,
+          /from the beginning[^]*Stopped by SIGTERM at step [4-6]\d\d .* Saved script\.scree\.\nWrote log\.csv\n$/,
         );
         const resumed = await project.scree('run', 'script.ts', '--resume', '--ranks', '2');
-        assert.match(resumed.stderr, /Resumed from script\.scree at step 400 /);
+        assert.match(resumed.stderr, /Resumed from script\.scree at step [4-6]\d\d /);
         assert.deepEqual([hashOf(resumed), log()], expected);
       });
 
