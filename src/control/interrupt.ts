@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { dismissWorkers } from '../parallel/dismissal.js';
+import { endingChannel } from '../engine/channels.js';
 import { ScreeError } from '../scene/errors.js';
 import type { Clock } from './schedule.js';
 
@@ -34,7 +34,7 @@ export class Interrupt {
     writeSync(process.stderr.fd, `${message}\n`);
     // The last of several runs to stop raises the signal.
     if (watching === 0) {
-      dismissWorkers();
+      endingChannel.publish({});
       process.kill(process.pid, 'SIGINT');
     }
     await new Promise(() => undefined);

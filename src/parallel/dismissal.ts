@@ -1,16 +1,18 @@
-// Shared by all copies of the package: the script may import another than the one that `scree run` is.
-const key: unique symbol = Symbol.for('scree.dismissals');
-const shared = globalThis as { [key]?: Set<() => void> };
+import { subscribe } from 'node:diagnostics_channel';
+import { endingChannel } from '../engine/channels.js';
 
-/** Ends all workers of this process, at once. Call it before raising a fatal signal, which skips 'exit'. */
-export function dismissWorkers(): void {
-  for (const dismiss of shared[key] ?? []) dismiss();
+const dismissals = new Set<() => void>();
+
+function dismissAll(): void {
+  for (const dismiss of dismissals) dismiss();
+  dismissals.clear();
 }
 
-/** Has `dismiss` called when this process ends. Returns a function that cancels that. */
+process.on('exit', dismissAll);
+subscribe(endingChannel.name, dismissAll);
+
+/** Has `dismiss` called when this process exits, or raises a signal that it held back. Returns how to cancel that. */
 export function dismissAtExit(dismiss: () => void): () => void {
-  if (!shared[key]) process.on('exit', dismissWorkers);
-  const dismissals = (shared[key] ??= new Set());
   dismissals.add(dismiss);
   return () => dismissals.delete(dismiss);
 }

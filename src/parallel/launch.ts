@@ -66,7 +66,8 @@ async function host(seat: Seat, launch: Launch, options: MeetingOptions): Promis
     return hostMeeting(seat, { ...networkEndpoint(options.interface, port), host }, secret, () => undefined);
   }
   const file = meetingFile(launch, options);
-  const folder = launch.isOnOneMachine && options.interface === undefined ? makeSocketFolder() : undefined;
+  const isPrivate = launch.isOnOneMachine && options.interface === undefined;
+  const folder = isPrivate ? makeSocketFolder(launch.scratch) : undefined;
   if (folder) dismissAtExit(() => removeSocketFolder(folder));
   const endpoint = folder ? { bind: socketIn(folder, 0) } : networkEndpoint(options.interface);
   const removeFile = (): void => {

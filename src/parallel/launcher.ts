@@ -10,6 +10,8 @@ export interface Launch {
   isOnOneMachine: boolean;
   /** The same on all ranks, and different for every other job. Empty if the launcher gives no such name. */
   job: string;
+  /** A folder that the launcher removes, even after it has killed every rank. */
+  scratch?: string;
 }
 
 interface Launcher {
@@ -18,6 +20,7 @@ interface Launcher {
   applies?: (environment: Environment) => boolean;
   isOnOneMachine: (environment: Environment) => boolean;
   job: (environment: Environment) => (string | undefined)[];
+  scratch?: (environment: Environment) => string | undefined;
 }
 
 /** MPICH names its job only through PMI's wire protocol, on a socket that each process inherits. */
@@ -53,6 +56,7 @@ const launchers: readonly Launcher[] = [
     isOnOneMachine: (given) => given.OMPI_COMM_WORLD_LOCAL_SIZE === given.OMPI_COMM_WORLD_SIZE,
     // Up to Open MPI 4 the namespace has few bits, and the second is a random key for the job.
     job: (given) => [given.PMIX_NAMESPACE, given.OMPI_MCA_orte_precondition_transports],
+    scratch: (given) => given.OMPI_MCA_orte_jobfam_session_dir,
   },
   {
     rank: 'PMI_RANK',
@@ -94,7 +98,13 @@ export function findLaunch(environment: Environment): Launch | undefined {
   }
   if (size === 1) return undefined;
   const job = launcher.job(environment).filter(Boolean).join(' ');
-  return { rank, size, isOnOneMachine: launcher.isOnOneMachine(environment), job };
+  return {
+    rank,
+    size,
+    isOnOneMachine: launcher.isOnOneMachine(environment),
+    job,
+    scratch: launcher.scratch?.(environment),
+  };
 }
 
 /** Keeps a program that the script starts from taking itself for a rank of this job. */

@@ -2,7 +2,7 @@ import { ScreeError } from '../scene/errors.js';
 import type { Settings } from '../scene/settings.js';
 import { launchedWorld } from './launched.js';
 import type { Operation } from './operations.js';
-import { openSession, type Session } from './session.js';
+import { closeOthers, openSession, type Session } from './session.js';
 import { World } from './world.js';
 
 export { defineOperation, type Operation, type Rank } from './operations.js';
@@ -25,19 +25,13 @@ async function leaseWorld(ranks: number | undefined): Promise<Lease> {
   return (await import('./spawn.js')).spawnWorld(ranks);
 }
 
-async function end(session: Session, { world, release }: Lease): Promise<void> {
-  try {
-    if (!world.failure) await session.lead({ kind: 'close' });
-  } finally {
-    await release?.();
-    await session.abandon();
-  }
-}
-
-/** The workers of a simulation that the script has dropped without closing it are ended too. */
-const forgotten = new FinalizationRegistry<[Session, Lease]>(
-  (held) => void end(...held).catch(() => undefined),
-);
+/**
+ * Frees the other ranks of a simulation that the script has dropped without closing it. What this holds
+ * must not lead to rank 0's subdomain, which leads back to the simulation.
+ */
+const forgotten = new FinalizationRegistry<[Session['control'], Lease]>(([control, { release }]) => {
+  (release?.() ?? closeOthers(control)).catch(() => undefined);
+});
 
 /** All the ranks of a simulation, as rank 0 sees them. One operation runs at a time. */
 export class Ranks {
@@ -45,7 +39,7 @@ export class Ranks {
     private readonly session: Session,
     private readonly lease: Lease,
   ) {
-    if (this.size > 1) forgotten.register(this, [session, lease], this);
+    if (this.size > 1) forgotten.register(this, [session.control, lease], this);
   }
 
   static async start(settings: Settings): Promise<Ranks> {
@@ -73,8 +67,13 @@ export class Ranks {
     return this.session.lead({ kind: 'run', name, input }, local) as Promise<Result>;
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     forgotten.unregister(this);
-    return end(this.session, this.lease);
+    try {
+      if (!this.lease.world.failure) await this.session.lead({ kind: 'close' });
+    } finally {
+      await this.lease.release?.();
+      await this.session.abandon();
+    }
   }
 }

@@ -10,6 +10,13 @@ import type { World } from './world.js';
 export type Order =
   { kind: 'open'; settings: Settings } | { kind: 'run'; name: string; input: unknown } | { kind: 'close' };
 
+interface Dispatch {
+  order: Order;
+  failures: number;
+}
+
+const closing: Dispatch = { order: { kind: 'close' }, failures: 0 };
+
 interface Fault {
   rank: number;
   message: string;
@@ -21,7 +28,7 @@ interface Fault {
 /** One rank's part in one simulation. */
 export class Session {
   /** For orders and their outcomes; it outlives a failed operation. */
-  private readonly control: TreeCommunicator;
+  readonly control: TreeCommunicator;
   private readonly communicator: TreeCommunicator;
   /** Operations that have failed. After each, the communicator starts afresh on a new channel. */
   private failures = 0;
@@ -39,7 +46,7 @@ export class Session {
   async lead(order: Order, local?: unknown): Promise<unknown> {
     const { world } = this;
     if (world.size === 1) return this.carryOut(order, local);
-    await this.control.broadcast({ order, failures: this.failures });
+    await this.control.broadcast<Dispatch>({ order, failures: this.failures });
     const { result, error, faults } = await world.guard(this.takePart(order, local));
     const fault = faults.find(({ isEcho }) => !isEcho) ?? faults.at(0);
     if (!fault) return result;
@@ -52,10 +59,8 @@ export class Session {
   /** On the other ranks: carries out orders until the simulation is closed. */
   async follow(): Promise<void> {
     for (;;) {
-      const { order, failures } = await this.control.broadcast({
-        order: { kind: 'close' } as Order,
-        failures: 0,
-      });
+      // Only rank 0's value counts.
+      const { order, failures } = await this.control.broadcast<Dispatch>(closing);
       this.failures = failures;
       await this.takePart(order);
       if (order.kind === 'close') return;
@@ -112,6 +117,12 @@ export class Session {
     if (!this.own) throw new ScreeError('This simulation has been closed. Make a new one.');
     return findOperation(order.name).run(this.own, order.input as never, local as never);
   }
+}
+
+/** Closes a simulation on the other ranks alone, given its session's `control`. */
+export async function closeOthers(control: TreeCommunicator): Promise<void> {
+  await control.broadcast(closing);
+  await control.gather(undefined);
 }
 
 /** Tells the other ranks to serve a new simulation. */

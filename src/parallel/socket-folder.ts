@@ -6,8 +6,8 @@ import { dirname, join } from 'node:path';
 const longestParent = 70;
 
 /** A new folder that only this user can enter. */
-export function makeSocketFolder(): string {
-  return mkdtempSync(join(Buffer.byteLength(tmpdir()) > longestParent ? '/tmp' : tmpdir(), 'scree-ranks-'));
+export function makeSocketFolder(parent: string = tmpdir()): string {
+  return mkdtempSync(join(Buffer.byteLength(parent) > longestParent ? '/tmp' : parent, 'scree-ranks-'));
 }
 
 export function socketIn(folder: string, rank: number): string {

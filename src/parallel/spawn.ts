@@ -20,6 +20,9 @@ export interface Summons {
 /** How long dismissed workers have to end by themselves (ms). */
 const timeToLeave = 2000;
 
+/** A rank that kills a frozen one says why, which is the better reason. It has this long to arrive (ms). */
+const timeForNews = 150;
+
 function workerArguments(): string[] {
   const extension = extname(fileURLToPath(import.meta.url));
   const entry = fileURLToPath(new URL(`../worker${extension}`, import.meta.url));
@@ -82,7 +85,7 @@ class Workers {
           this.meeting.abort(
             new RankLostError(nameRank(rank, { host: hostname(), pid: child.pid ?? 0 }), reason),
           );
-          if (isCertain) this.world?.lose(rank, reason);
+          if (isCertain) setTimeout(() => this.world?.lose(rank, reason), timeForNews).unref();
           resolve();
         };
         child.on('error', (error) => report(`it could not be started (${error.message})`, true));

@@ -64,6 +64,15 @@ describe('mpirun scree run', () => {
     await project.leavesNothing();
   });
 
+  it('leaves nothing behind after Ctrl-C', async () => {
+    const { child, output, ended } = mpirun(2, endless);
+    await until(() => output.stdout !== '', 30, 'the run starts');
+    assert.equal(project.litter().length, 1);
+    child.kill('SIGINT');
+    assert.doesNotMatch((await ended).stderr, /is lost/);
+    await project.leavesNothing();
+  });
+
   it('names a frozen rank, and ends every rank in time', async () => {
     const { output, ended } = mpirun(3, endless, ['--fault-timeout', '4']);
     await until(() => output.stdout !== '', 30, 'the run starts');

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
 import { hertzMindlin } from '../../src/index.js';
 import { defineOperation, Ranks } from '../../src/parallel/ranks.js';
-import { openSession, serveSessions } from '../../src/parallel/session.js';
+import { closeOthers, openSession, serveSessions } from '../../src/parallel/session.js';
 import { checkSettings } from '../../src/scene/settings.js';
+import { until } from './processes.js';
 import { meet } from './worlds.js';
 
 const settings = checkSettings({ law: hertzMindlin(), threads: 1 });
@@ -69,6 +71,16 @@ describe('Operations', () => {
         }
       }));
   }
+
+  it('end on the other ranks when rank 0 has dropped their simulation', async () => {
+    const session = openSession(group.worlds[0]);
+    await session.lead({ kind: 'open', settings });
+    const countThreads = () => readdirSync('/proc/self/task').length;
+    const before = countThreads();
+    await closeOthers(session.control);
+    await until(() => countThreads() <= before - 4, 5, "the others' engines end");
+    await session.abandon();
+  });
 
   it('are unknown to a spawned worker if the script defined them', async () => {
     const ranks = await Ranks.start({ ...settings, ranks: 2 });

@@ -64,9 +64,9 @@ export class RanksProject extends Project {
     );
   }
 
-  /** Socket folders and meeting files. */
+  /** Socket folders and meeting files, at any depth. */
   litter() {
-    return readdirSync(this.folder).filter((name) => /^\.?scree-/.test(name));
+    return readdirSync(this.folder, { recursive: true }).filter((name) => /(^|\/)\.?scree-[^/]*$/.test(name));
   }
 
   async leavesNothing() {

@@ -47,6 +47,19 @@ describe('scree run --ranks', () => {
     assert.equal((await ended).stdout, 'false 0 0, true 1 0\n');
   });
 
+  it('ends the workers of a simulation that the script has dropped', async () => {
+    project.write({
+      'script.mjs': `${pile}
+        await (() => make({ ranks: 2 }).run({ steps: 1 }))();
+        console.log('dropped');
+        setInterval(gc, 50);`,
+    });
+    const { child, output } = project.start(process.execPath, ['--expose-gc', bin, 'run', 'script.mjs']);
+    await until(() => output.stdout !== '', 30, 'the run ends');
+    await until(() => project.workers().length + project.litter().length === 0, 10, 'the worker ends');
+    assert.equal(child.exitCode, null);
+  });
+
   it('keeps its sockets private, and its workers through Ctrl-C and SIGTERM', async () => {
     const { child, ended } = await start(
       endless.replace('const sim = make();', "$& sim.every({ steps: 50 }, vtkSeries('out/pile'));"),
