@@ -33,9 +33,10 @@ Report finishStep(Subdomain& subdomain, const Arguments& given) {
   const bool lost = subdomain.lostId() != noBody;
   const Halo& halo = subdomain.neighbours.halo;
   Report report;
-  for (size_t neighbour = 0; neighbour < halo.exports.size(); ++neighbour) {
-    report[std::to_string(neighbour)] =
-        lost ? Buffer<double>{} : halo.pack(subdomain.scene.bodies, neighbour);
+  for (size_t neighbour = 0; neighbour < halo.exports.size() && !lost; ++neighbour) {
+    // The caller lends the same room in every step: fresh memory costs more than the packing.
+    const Reals room = given.get<Reals>("out" + std::to_string(neighbour));
+    halo.pack(subdomain.scene.bodies, neighbour, {const_cast<double*>(room.data()), room.size()});
   }
   subdomain.ghostSeconds += stopwatch.seconds();
   const auto [lower, upper] = lost ? Bounds{} : subdomain.velocities();

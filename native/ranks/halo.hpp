@@ -32,17 +32,17 @@ struct Halo {
     }
   }
 
-  [[nodiscard]] Buffer<double> pack(const Bodies& all, size_t neighbour) const {
+  void pack(const Bodies& all, size_t neighbour, std::span<double> states) const {
     const std::vector<uint32_t>& bodies = exports[neighbour];
-    Buffer<double> states;
-    double* state = states.extend(stateSize * bodies.size());
+    if (states.size() != stateSize * bodies.size())
+      throw std::invalid_argument("the room for ghosts has the wrong size");
+    double* state = states.data();
     for (size_t row = 0; row < bodies.size(); ++row, state += stateSize) {
       fetch(all, bodies, row + ahead);
       writeVector(state, all.place[bodies[row]].position);
       writeVector(state + 3, all.motion[bodies[row]].velocity);
       writeVector(state + 6, all.motion[bodies[row]].spin);
     }
-    return states;
   }
 
   void unpack(Bodies& all, size_t neighbour, std::span<const double> states) const {

@@ -49,6 +49,9 @@ class Grid {
   // without those that are dropped.
   std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double margin, int threads);
 
+  // An index for each body that `sort` needed, and that others may use until it is called again.
+  Buffer<uint32_t>& scratch() { return keys_; }
+
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
 
   // The size of the coordinates, when the bodies were sorted (m).

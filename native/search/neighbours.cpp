@@ -23,19 +23,20 @@ void Neighbours::release() {
 // Keeps only the bodies in `order`, in that order, with their contacts.
 void Neighbours::reorder(Scene& scene, std::span<const uint32_t> order) {
   release();
-  newIndex_.reset(scene.bodies.size());
-  if (order.size() < newIndex_.size()) std::fill(newIndex_.begin(), newIndex_.end(), noBody);
-  for (uint32_t body = 0; body < order.size(); ++body) newIndex_[order[body]] = body;
-  pairs.renumber({newIndex_.data(), newIndex_.size()});
-  walls.renumber({newIndex_.data(), newIndex_.size()});
-  halo.renumber({newIndex_.data(), newIndex_.size()});
+  Buffer<uint32_t>& newIndex = grid_.scratch();
+  newIndex.reset(scene.bodies.size());
+  if (order.size() < newIndex.size()) std::fill(newIndex.begin(), newIndex.end(), noBody);
+  for (uint32_t body = 0; body < order.size(); ++body) newIndex[order[body]] = body;
+  pairs.renumber({newIndex.data(), newIndex.size()});
+  walls.renumber({newIndex.data(), newIndex.size()});
+  halo.renumber({newIndex.data(), newIndex.size()});
   scene.bodies.reorder(order, threads_);
 }
 
 // A step costs about (pairs) (1 + k margin / r) in touch tests, and closing / margin of a rebuild.
 // The sum is least at margin / r = sqrt(costRatio (closing / r) / pairs), with `costRatio` measured.
 double Neighbours::bestMargin(const Scene& scene, double closingPerStep) const {
-  constexpr double costRatio = 60;
+  constexpr double costRatio = 40;
   if (scene.setup.margin > 0) return scene.setup.margin;
   const double best = std::sqrt(costRatio * closingPerStep * meanRadius_ / std::max(pairsPerBody_, 0.1));
   return std::clamp(best, 0.03 * meanRadius_, 2 * meanRadius_);

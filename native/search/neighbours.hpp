@@ -46,7 +46,6 @@ class Neighbours {
   [[nodiscard]] double bestMargin(const Scene& scene, double closingPerStep) const;
 
   Grid grid_;
-  Buffer<uint32_t> newIndex_;
   bool valid_ = false, released_ = true;
   int threads_ = 1;
   double margin_ = 0;

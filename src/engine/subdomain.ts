@@ -9,6 +9,9 @@ import { editArguments } from './edit-arguments.js';
 /** Stands for "no sphere" among ids. */
 export const noBody: number = 2 ** 32 - 1;
 
+/** Numbers in the state of a ghost: position, velocity, spin. */
+export const ghostStateSize = 9;
+
 /** With fewer spheres than this for each, threads spend more time waiting than they save. */
 const spheresPerThread = 500;
 
@@ -110,11 +113,15 @@ export class Subdomain {
   }
 
   /**
-   * Takes the ghosts' states from each neighbour and completes a step. Gives the states for each
-   * neighbour by its number, and a `pace`: see `Drift` in src/parallel/drift.ts.
+   * Takes the ghosts' states from each neighbour, completes a step, and fills `outgoing` with the states
+   * for each. For the `pace`, see src/parallel/drift.ts.
    */
-  finishStep(ghosts: readonly (Float64Array | undefined)[]): Promise<Arrays<string>> {
-    return this.call('finishStep', Object.fromEntries(ghosts.entries()));
+  finishStep(
+    ghosts: readonly (Float64Array | undefined)[],
+    outgoing: readonly Float64Array[],
+  ): Promise<Arrays<'pace'>> {
+    const rooms = outgoing.map((room, number) => [`out${number}`, room] as const);
+    return this.call('finishStep', Object.fromEntries([...ghosts.entries(), ...rooms]));
   }
 
   updateGhosts(ghosts: readonly (Float64Array | undefined)[]): Promise<void> {

@@ -47,7 +47,7 @@ export const gatherTimings: Operation<undefined, RankTiming[]> = defineOperation
       threads,
       spheres,
       ghosts,
-      neighbours: neighbours.filter(({ sends, receives }) => sends || receives).length,
+      neighbours: neighbours.filter(({ outgoing, receives }) => outgoing.length > 0 || receives).length,
       steps,
       listBuilds,
       exchanges,

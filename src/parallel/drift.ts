@@ -6,6 +6,10 @@ const lag = 3;
 /** A report of the step: bounds of the velocities (the lower ones negated), then these. */
 const [wallPace, lostFlag, busySeconds, negatedBusySeconds, exchangeSeconds] = [6, 7, 8, 9, 10];
 
+export function isLost(pace: Float64Array): boolean {
+  return pace[lostFlag] > 0;
+}
+
 export interface Epoch {
   /** Spheres of different ranks know of each other if their gap was below this at the exchange (m). */
   skin: number;
@@ -114,7 +118,7 @@ export class Drift {
     const growth = this.known.step > 0 ? Math.max(0, rate - this.known.rate) / steps : 0;
     const used = this.known.closing + (steps > unusedSteps ? perStep * (steps - unusedSteps) : 0);
     this.known = { step: reduction.step, closing, rate, growth };
-    this.lost ||= values[lostFlag] > 0;
+    this.lost ||= isLost(values);
     this.outrun ||= !(used <= 0.99 * this.epoch.skin);
     const waiting = values[busySeconds] + values[negatedBusySeconds];
     this.unbalanced ||= waiting > 0.2 * values[busySeconds] && waiting > 10 * values[exchangeSeconds];

@@ -1,6 +1,6 @@
 // An exchange sends each sphere to the rank whose region it is in, and gives every rank new ghosts.
 
-import type { Parcel, Subdomain } from '../engine/subdomain.js';
+import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
 import type { Vector } from '../scene/check.js';
 import { chooseSkin, Drift } from './drift.js';
 import { bisect } from './partition.js';
@@ -8,8 +8,9 @@ import type { Rank } from './ranks.js';
 
 export interface Neighbour {
   rank: number;
-  /** Whether it has ghosts of ours, and we of its. */
-  sends: boolean;
+  /** Room for the states of the spheres that it has ghosts of. */
+  outgoing: Float64Array;
+  /** Whether we have ghosts of its spheres. */
   receives: boolean;
 }
 
@@ -135,7 +136,8 @@ async function shareGhosts(
   for (const [number, rank] of ranks.entries()) {
     const parcel = await communicator.receive<Parcel>(rank, 'new ghosts');
     await subdomain.addGhosts(parcel);
-    neighbours.push({ rank, sends: parcels.get(number)?.id.length !== 0, receives: parcel.id.length > 0 });
+    const outgoing = new Float64Array(ghostStateSize * (parcels.get(number)?.id.length ?? 0));
+    neighbours.push({ rank, outgoing, receives: parcel.id.length > 0 });
   }
   return neighbours;
 }

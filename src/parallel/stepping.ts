@@ -1,4 +1,5 @@
 import { noBody } from '../engine/subdomain.js';
+import { isLost } from './drift.js';
 import { decompositionOf, exchange } from './exchange.js';
 import { defineOperation, type Operation, type Rank } from './ranks.js';
 
@@ -36,15 +37,21 @@ async function stepTogether(rank: Rank, { steps, timeStep, cautious }: Batch): P
   // The script may have changed speeds, so it takes two steps to know them and their growth.
   for (let done = 0, watched = 0; done < steps; done++, watched++) {
     const runsAhead = !cautious && watched >= 2 && done + 1 < steps && drift.vouchesFor(1);
-    const finishing = subdomain.finishStep(ghosts);
+    const finishing = subdomain.finishStep(
+      ghosts,
+      state.neighbours.map(({ outgoing }) => outgoing),
+    );
     const beginning = runsAhead ? subdomain.beginStep() : undefined;
-    const receiving = finishing.then((report) => {
-      state.neighbours.forEach((neighbour, number) => {
-        if (neighbour.sends) communicator.send(neighbour.rank, 'ghosts', report[number]);
-      });
-      drift.add(report.pace);
+    const receiving = finishing.then(({ pace }) => {
+      for (const { rank: to, outgoing } of state.neighbours) {
+        // A rank that has lost a sphere keeps in step, but passes on nothing.
+        if (outgoing.length > 0) communicator.send(to, 'ghosts', isLost(pace) ? undefined : outgoing);
+      }
+      drift.add(pace);
       const messages = state.neighbours.map(async (neighbour) =>
-        neighbour.receives ? communicator.receive<Float64Array>(neighbour.rank, 'ghosts') : undefined,
+        neighbour.receives
+          ? communicator.receive<Float64Array | undefined>(neighbour.rank, 'ghosts')
+          : undefined,
       );
       return Promise.all([
         Promise.all(messages),
