@@ -137,10 +137,13 @@ class Engine : public Napi::ObjectWrap<Engine> {
   ~Engine() override { mailbox_->close(); }
 
   static Napi::Function define(Napi::Env env) {
-    return DefineClass(env, "Engine", {InstanceMethod<&Engine::call>("call")});
+    return DefineClass(env, "Engine",
+                       {InstanceMethod<&Engine::call>("call"), InstanceMethod<&Engine::free>("free")});
   }
 
  private:
+  void free(const Napi::CallbackInfo& info) { info[0].As<Napi::ArrayBuffer>().Detach(); }
+
   // call(name, arguments): a promise of a report. After "destroy" the thread ends.
   Napi::Value call(const Napi::CallbackInfo& info) {
     const Napi::Env env = info.Env();

@@ -98,6 +98,7 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
     return chooseGhosts(subdomain, given.get<Reals>("regions"), given.get<Wholes>("regionEnds"),
                         number(given, "skin"));
   }
+  if (name == "keepNeededGhosts") return keepNeededGhosts(subdomain);
   if (name == "copyParcel") return copyParcel(subdomain, whole(given, "first"), whole(given, "count"));
   if (name == "saveShared") return saveShared(subdomain.scene);
 
@@ -109,6 +110,8 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
     unpackParcel(subdomain, parcelFrom(given), false);
   } else if (name == "addGhosts") {
     addGhosts(subdomain, parcelFrom(given));
+  } else if (name == "trimExports") {
+    trimExports(subdomain, whole(given, "neighbour"), given.get<Wholes>("rows"));
   } else if (name == "restoreShared") {
     restoreShared(subdomain, given);
   } else if (name == "addLedger") {

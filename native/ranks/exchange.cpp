@@ -224,4 +224,35 @@ void addGhosts(Subdomain& subdomain, const ParcelView& parcel) {
   std::iota(ghosts.begin(), ghosts.end(), added.begin);
 }
 
+Report keepNeededGhosts(Subdomain& subdomain) {
+  subdomain.prepare();
+  Bodies& bodies = subdomain.scene.bodies;
+  std::vector<bool> needed(bodies.size());
+  for (const Share& share : subdomain.neighbours.pairs.shares) {
+    for (const Pair pair : share.withGhosts.pairs) needed[pair.first] = needed[pair.second] = true;
+  }
+  Report report;
+  for (std::vector<uint32_t>& ghosts : subdomain.neighbours.halo.imports) {
+    Buffer<uint32_t> rows;
+    for (uint32_t row = 0; row < ghosts.size(); ++row) {
+      if (needed[ghosts[row]]) {
+        rows.push(row);
+      } else {
+        bodies.drop(ghosts[row]);
+      }
+    }
+    std::erase_if(ghosts, [&](uint32_t ghost) { return !needed[ghost]; });
+    const std::string number = std::to_string(report.size());
+    report[number] = std::move(rows);
+  }
+  return report;
+}
+
+void trimExports(Subdomain& subdomain, size_t neighbour, std::span<const uint32_t> rows) {
+  std::vector<uint32_t>& exports = subdomain.neighbours.halo.exports.at(neighbour);
+  std::vector<uint32_t> kept;
+  for (const uint32_t row : rows) kept.push_back(exports.at(row));
+  exports = std::move(kept);
+}
+
 }  // namespace scree

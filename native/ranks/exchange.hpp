@@ -27,4 +27,11 @@ Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
 // Call once for each neighbour, in the same order.
 void addGhosts(Subdomain& subdomain, const ParcelView& parcel);
 
+// Boxes are coarse: about half of those ghosts are near no own sphere. This builds the lists and drops
+// them. It reports, by each neighbour's number, the rows of its parcel that are kept.
+Report keepNeededGhosts(Subdomain& subdomain);
+
+// Sends a neighbour only those rows from now on.
+void trimExports(Subdomain& subdomain, size_t neighbour, std::span<const uint32_t> rows);
+
 }  // namespace scree

@@ -38,7 +38,7 @@ const runOptions = options({
 });
 
 /** A batch of steps stays in the addon for about this long (ms), which bounds the wait after Ctrl-C. */
-const batchDuration = 200;
+const batchDuration = 400;
 
 /** Cuts a run into batches of steps, and does what is due between them. */
 export class Runner {

@@ -11,6 +11,8 @@ export type Arguments = Record<
 /** One subdomain and its thread. Commands run in order; see native/binding/commands.cpp. */
 export interface Engine {
   call(command: string, parameters: Arguments): Promise<unknown>;
+  /** Gives a buffer's memory back at once, and leaves it empty. */
+  free(buffer: ArrayBufferLike): void;
 }
 
 interface Addon {

@@ -113,15 +113,21 @@ export class Subdomain {
   }
 
   /**
-   * Takes the ghosts' states from each neighbour, completes a step, and fills `outgoing` with the states
+   * Uses up the ghosts' states from each neighbour, completes a step, and fills `outgoing` with the states
    * for each. For the `pace`, see src/parallel/drift.ts.
    */
-  finishStep(
+  async finishStep(
     ghosts: readonly (Float64Array | undefined)[],
     outgoing: readonly Float64Array[],
   ): Promise<Arrays<'pace'>> {
     const rooms = outgoing.map((room, number) => [`out${number}`, room] as const);
-    return this.call('finishStep', Object.fromEntries([...ghosts.entries(), ...rooms]));
+    const report = await this.call<Arrays<'pace'>>(
+      'finishStep',
+      Object.fromEntries([...ghosts.entries(), ...rooms]),
+    );
+    // Left to the garbage collector, these would cost a tenth of the run.
+    for (const states of ghosts) if (states) this.engine.free(states.buffer);
+    return report;
   }
 
   updateGhosts(ghosts: readonly (Float64Array | undefined)[]): Promise<void> {
@@ -154,6 +160,14 @@ export class Subdomain {
 
   addGhosts(parcel: Parcel): Promise<void> {
     return this.call('addGhosts', parcel);
+  }
+
+  keepNeededGhosts(): Promise<Record<number, Uint32Array>> {
+    return this.call('keepNeededGhosts', {});
+  }
+
+  trimExports(neighbour: number, rows: Uint32Array): Promise<void> {
+    return this.call('trimExports', { neighbour, rows });
   }
 
   /** `counts`: own spheres, ghosts, threads, list builds. `seconds`: on lists, the interior, ghosts, and steps in all. */

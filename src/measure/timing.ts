@@ -47,7 +47,7 @@ export const gatherTimings: Operation<undefined, RankTiming[]> = defineOperation
       threads,
       spheres,
       ghosts,
-      neighbours: neighbours.filter(({ outgoing, receives }) => outgoing.length > 0 || receives).length,
+      neighbours: neighbours.filter(({ outgoing, receives }) => outgoing[0].length > 0 || receives).length,
       steps,
       listBuilds,
       exchanges,

@@ -64,11 +64,20 @@ function refuse(value: unknown): never {
   );
 }
 
+const lent = new WeakSet<ArrayBufferView>();
+
+/** Lets an array be sent without a copy. The sender must leave it alone until it knows that it has arrived. */
+export function lend<View extends ArrayBufferView>(array: View): View {
+  lent.add(array);
+  return array;
+}
+
 function markArray(array: ArrayBufferView, frames: Buffer[]): ArrayMark {
   const type = arrayTypes.findIndex((candidate) => array instanceof candidate);
   if (type < 0) refuse(array);
   const bytes = Buffer.from(array.buffer, array.byteOffset, array.byteLength);
   if (bytes.length < leastFrame) return new ArrayMark([type, bytes]);
+  if (lent.has(array)) return new ArrayMark([type, frames.push(bytes) - 1]);
   // ZeroMQ reads a frame later, on its own thread, so it must have a copy.
   const frame = Buffer.allocUnsafeSlow(bytes.length);
   frame.set(bytes);
@@ -85,7 +94,7 @@ function mark(value: unknown, frames: Buffer[]): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, mark(entry, frames)]));
 }
 
-/** Plain data as frames that share no memory with it: the large typed arrays, then all the rest. */
+/** Plain data as frames that share no memory with it, unless it is lent: the large typed arrays, then all the rest. */
 export function encode(value: unknown): Buffer[] {
   const frames: Buffer[] = [];
   frames.push(packr.pack(mark(value, frames)));

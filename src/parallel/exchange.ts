@@ -2,14 +2,15 @@
 
 import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
 import type { Vector } from '../scene/check.js';
+import { lend } from './codec.js';
 import { chooseSkin, Drift } from './drift.js';
 import { bisect } from './partition.js';
 import type { Rank } from './ranks.js';
 
 export interface Neighbour {
   rank: number;
-  /** Room for the states of the spheres that it has ghosts of. */
-  outgoing: Float64Array;
+  /** Two rooms, used by turns, for the states of the spheres that it has ghosts of. */
+  outgoing: Float64Array[];
   /** Whether we have ghosts of its spheres. */
   receives: boolean;
 }
@@ -132,12 +133,18 @@ async function shareGhosts(
     skin,
   );
   for (const [number, parcel] of parcels) communicator.send(ranks[number], 'new ghosts', parcel);
+  for (const rank of ranks) await subdomain.addGhosts(await communicator.receive<Parcel>(rank, 'new ghosts'));
+
+  const needed = await subdomain.keepNeededGhosts();
+  for (const [number, rank] of ranks.entries()) communicator.send(rank, 'needed ghosts', needed[number]);
   const neighbours: Neighbour[] = [];
   for (const [number, rank] of ranks.entries()) {
-    const parcel = await communicator.receive<Parcel>(rank, 'new ghosts');
-    await subdomain.addGhosts(parcel);
-    const outgoing = new Float64Array(ghostStateSize * (parcels.get(number)?.id.length ?? 0));
-    neighbours.push({ rank, outgoing, receives: parcel.id.length > 0 });
+    const rows = await communicator.receive<Uint32Array>(rank, 'needed ghosts');
+    await subdomain.trimExports(number, rows);
+    const receives = needed[number].length > 0;
+    // Its answer to one step shows that the last has arrived, so a room can be sent without a copy.
+    const rooms = [0, 1].map(() => new Float64Array(ghostStateSize * rows.length));
+    neighbours.push({ rank, outgoing: receives ? rooms.map(lend) : rooms, receives });
   }
   return neighbours;
 }

@@ -37,15 +37,14 @@ async function stepTogether(rank: Rank, { steps, timeStep, cautious }: Batch): P
   // The script may have changed speeds, so it takes two steps to know them and their growth.
   for (let done = 0, watched = 0; done < steps; done++, watched++) {
     const runsAhead = !cautious && watched >= 2 && done + 1 < steps && drift.vouchesFor(1);
-    const finishing = subdomain.finishStep(
-      ghosts,
-      state.neighbours.map(({ outgoing }) => outgoing),
-    );
+    const rooms = state.neighbours.map(({ outgoing }) => outgoing[state.stepsSince % 2]);
+    const finishing = subdomain.finishStep(ghosts, rooms);
     const beginning = runsAhead ? subdomain.beginStep() : undefined;
     const receiving = finishing.then(({ pace }) => {
-      for (const { rank: to, outgoing } of state.neighbours) {
+      for (const [number, room] of rooms.entries()) {
         // A rank that has lost a sphere keeps in step, but passes on nothing.
-        if (outgoing.length > 0) communicator.send(to, 'ghosts', isLost(pace) ? undefined : outgoing);
+        if (room.length > 0)
+          communicator.send(state.neighbours[number].rank, 'ghosts', isLost(pace) ? undefined : room);
       }
       drift.add(pace);
       const messages = state.neighbours.map(async (neighbour) =>
