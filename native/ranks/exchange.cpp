@@ -167,7 +167,9 @@ Report describeOwn(Subdomain& subdomain) {
   }
   Report report;
   report["regions"] = std::move(regions);
-  report["totals"] = numbers({count, radii, count > 0 ? length(velocities.size()) : 0});
+  report["totals"] = numbers({count, radii, subdomain.scene.clock.lastStep()});
+  const auto [lower, upper] = velocities;
+  report["velocities"] = numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z});
   return report;
 }
 

@@ -16,7 +16,8 @@ Report sampleSpheres(Subdomain& subdomain, size_t count);
 Report emigrate(Subdomain& subdomain, std::span<const double> cuts, size_t rank);
 
 // `regions`: for each octave of radius, the centre and half size of the box round the own spheres'
-// centres, and their largest radius. `totals`: their number, the sum of radii, and the spread of velocities.
+// centres, and their largest radius. `totals`: their number, the sum of radii, and the last time step.
+// `velocities`: their bounds, the lower ones negated.
 Report describeOwn(Subdomain& subdomain);
 
 // Packs, for each neighbour, the spheres that are within `skin` of touching anything in its regions.

@@ -139,7 +139,7 @@ export class Subdomain {
     return parcelsIn(await this.call('emigrate', { cuts, rank }));
   }
 
-  describeOwn(): Promise<Arrays<'regions' | 'totals'>> {
+  describeOwn(): Promise<Arrays<'regions' | 'totals' | 'velocities'>> {
     return this.call('describeOwn', {});
   }
 

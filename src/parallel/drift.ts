@@ -10,6 +10,11 @@ export function isLost(pace: Float64Array): boolean {
   return pace[lostFlag] > 0;
 }
 
+/** The greatest relative speed of two spheres, from the bounds of the velocities (m/s). */
+export function spreadOf(bounds: Float64Array): number {
+  return Math.hypot(...[0, 1, 2].map((axis) => Math.max(0, bounds[axis] + bounds[3 + axis])));
+}
+
 export interface Epoch {
   /** Spheres of different ranks know of each other if their gap was below this at the exchange (m). */
   skin: number;
@@ -109,8 +114,7 @@ export class Drift {
 
   private async read(reduction: Reduction, unusedSteps: number): Promise<void> {
     const values = await reduction.values;
-    const spread = Math.hypot(...[0, 1, 2].map((axis) => Math.max(0, values[axis] + values[3 + axis])));
-    const perStep = spread * reduction.timeStep + this.epoch.roundOff;
+    const perStep = spreadOf(values) * reduction.timeStep + this.epoch.roundOff;
     const steps = reduction.step - this.known.step;
     const closing = this.known.closing + perStep * steps;
     // A wall can throw a sphere at twice its own speed.

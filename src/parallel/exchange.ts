@@ -2,7 +2,7 @@
 
 import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
 import type { Vector } from '../scene/check.js';
-import { chooseSkin, Drift } from './drift.js';
+import { chooseSkin, Drift, spreadOf } from './drift.js';
 import { bisect } from './partition.js';
 import type { Rank } from './ranks.js';
 
@@ -151,14 +151,17 @@ export async function exchange(rank: Rank): Promise<Drift> {
   await migrate(rank, state, state.cuts);
 
   const all = await communicator.allGather(await subdomain.describeOwn());
-  let [spheres, radii, spread, extent] = [0, 0, 0, 0];
-  for (const { regions, totals } of all) {
+  let [spheres, radii, timeStep, extent] = [0, 0, state.timeStep, 0];
+  let bounds = new Float64Array(6).fill(-Infinity);
+  for (const { regions, totals, velocities } of all) {
     spheres += totals[0];
     radii += totals[1];
-    spread = Math.max(spread, totals[2]);
+    timeStep = Math.max(timeStep, totals[2]);
+    bounds = bounds.map((bound, entry) => Math.max(bound, velocities[entry]));
     for (const value of regions) extent = Math.max(extent, Math.abs(value));
   }
-  const widths = chooseSkin(spheres > 0 ? radii / spheres : 1, spread * state.timeStep);
+  // The skin must also hold a pair that parted in the last step, since the ledger has yet to see it open.
+  const widths = chooseSkin(spheres > 0 ? radii / spheres : 1, spreadOf(bounds) * timeStep);
   state.neighbours = await shareGhosts(
     rank,
     all.map(({ regions }) => regions),

@@ -163,6 +163,22 @@ describe('A scene divided among ranks', () => {
     assert.ok(told > 20, `only ${told} spheres were hit`);
   });
 
+  it('keeps the history of a pair that flies apart in one step, also through a snapshot', async () => {
+    const { told } = await assertAlike(2, { timeStep: 1e-5, energyLedger: true }, async (sim, material) => {
+      sim.addSpheres(
+        [-1, 1].map((side) => ({ position: [0.0099 * side, 0, 0], radius, velocity: [300 * side, 0, 0] })),
+        { material },
+      );
+      await sim.run({ steps: 1 });
+      const snapshot = await sim.snapshot();
+      const ending = async () => [await sim.stateHash(), await sim.run({ steps: 2 }), await sim.energy()];
+      const direct = await ending();
+      await sim.restore(snapshot);
+      return [direct, await ending()];
+    });
+    assert.deepEqual(told[1], told[0]);
+  });
+
   it('names the sphere and the step at which a state stops being finite', async () => {
     const messages = [];
     for (const ranks of [1, 3]) {
