@@ -31,7 +31,9 @@ export function chooseSkin(meanRadius: number, rate: number): Pick<Epoch, 'skin'
   // As for a Verlet list, the cost of exchanges and that of a thick halo balance at the geometric mean.
   const travel = Math.min(Math.max(6 * Math.sqrt(rate * meanRadius), 0.15 * meanRadius), 2 * meanRadius);
   const reserve = 0.25 * meanRadius;
-  return { skin: reserve + Math.max(travel, 3 * rate), reserve };
+  // One runaway sphere must not make neighbours of all the rest. Past this, the ranks exchange in every step.
+  const widest = 4 * meanRadius;
+  return { skin: reserve + Math.max(travel, Math.min(3 * rate, widest)), reserve };
 }
 
 interface Reduction {

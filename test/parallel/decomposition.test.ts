@@ -179,6 +179,15 @@ describe('A scene divided among ranks', () => {
     assert.deepEqual(told[1], told[0]);
   });
 
+  it('keeps its halo thin when one sphere runs away', async () => {
+    const { timings } = await assertAlike(2, { timeStep: 1e-5 }, async (sim, material) => {
+      sim.addSpheres(pile(16), { material });
+      sim.addSpheres([{ position: [0, 0, -1], radius, velocity: [0, 0, -2e4] }], { material });
+      await withWarnings(() => sim.run({ steps: 10 }));
+    });
+    for (const { spheres, ghosts } of timings) assert.ok(ghosts < spheres / 2, `${ghosts} ghosts`);
+  });
+
   it('names the sphere and the step at which a state stops being finite', async () => {
     const messages = [];
     for (const ranks of [1, 3]) {
