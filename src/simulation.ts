@@ -144,7 +144,7 @@ export class Simulation {
   /** s; `undefined` returns to the stable step. */
   setTimeStep(timeStep: number | undefined): void {
     this.#driver.requireOpen();
-    this.#driver.review.setTimeStep(check('setTimeStep', v.optional(positive('s')), timeStep));
+    this.#driver.setTimeStep(check('setTimeStep', v.optional(positive('s')), timeStep));
     this.#checkpoints.note(['setTimeStep', timeStep]);
   }
 

@@ -58,6 +58,13 @@ export class Driver {
     if (this.closing) throw new ScreeError('This simulation has been closed. Make a new one.');
   }
 
+  /** Like an edit, it is not seen by the requests already made. */
+  setTimeStep(timeStep: number | undefined): void {
+    this.turn = this.turn.then(() => {
+      this.review.setTimeStep(timeStep);
+    });
+  }
+
   /** Brings the ranks up to date, and returns the next time step; 0 if there is none yet. */
   prepare(): Promise<number> {
     return this.request(() => this.review.timeStep, 'prepare');

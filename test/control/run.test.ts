@@ -198,6 +198,16 @@ describe('Running a simulation', () => {
       assert.ok((await pressed)[2] < 0, 'the wall was removed first');
     });
 
+    it('see the time step as it was when each was made', async () => {
+      const { sim } = clock();
+      const [before, snapshot] = [sim.measure(), sim.snapshot()];
+      sim.setTimeStep(1e-6);
+      const after = sim.measure();
+      assert.deepEqual([(await before).timeStep, (await after).timeStep], [1e-5, 1e-6]);
+      await sim.restore(await snapshot);
+      assert.equal((await sim.measure()).timeStep, 1e-5);
+    });
+
     it('are answered during a run, from whole steps, without changing it', async () => {
       const [watched, alone] = times(2, () => {
         const { sim, material } = make({ gravity: [0, 0, -g], timeStep: 2e-5 });
