@@ -1,4 +1,4 @@
-import { inspect, type Findings } from '../measure/stability.js';
+import { inspect, lastTimeStep, type Findings } from '../measure/stability.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
@@ -83,9 +83,9 @@ export class Review {
     this.fromMaterials = fromMaterials;
     this.reviewedAt = step;
     this.estimates = withContacts(fromMaterials, 1 / findings.frequency.value);
-    // A scene that has run empty keeps its step.
-    if (this.given !== undefined || this.estimates.stable < Infinity)
-      this.timeStep = this.given ?? this.estimates.stable;
+    // A scene that has run empty keeps the step that it last made, whatever a query has found since.
+    const { stable } = this.estimates;
+    this.timeStep = this.given ?? (stable < Infinity ? stable : await ranks.run(lastTimeStep, undefined));
     const deepest = Math.max(findings.pairOverlap.value, findings.wallOverlap.value);
     this.isViolent = deepest > 0.1 || this.timeStep > this.estimates.contactStiffness;
     this.warnOfRisks(findings, step);

@@ -10,6 +10,12 @@ export const smallestRadii: Operation<undefined, { movable: Float64Array; all: F
     };
   });
 
+/** The length of the last step that was made (s); 0 before the first. */
+export const lastTimeStep: Operation<undefined, number> = defineOperation(
+  'lastTimeStep',
+  async ({ subdomain }) => (await subdomain.sharedState()).clock[3],
+);
+
 /** A sphere packed among partners of one material. */
 export interface Packing {
   material: number;

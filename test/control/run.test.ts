@@ -285,6 +285,21 @@ describe('Running a simulation', () => {
       assert.equal(sim.step, 4);
     });
 
+    it('keeps the step that it last made, whether or not it was read as it emptied', async () => {
+      for (const isRead of [false, true]) {
+        const { sim, material } = make();
+        sim.addSpheres(
+          [radius / 10, radius].map((size, index) => ({ position: [index, 0, 0], radius: size })),
+          { material },
+        );
+        await sim.run({ steps: 1 });
+        sim.removeSpheres(0);
+        if (isRead) await sim.measure();
+        sim.removeSpheres(1);
+        assert.equal((await sim.measure()).timeStep, sim.time);
+      }
+    });
+
     it('can be filled by a callback, run empty, and be filled again', async () => {
       const { sim, material } = make();
       const ids = [];
