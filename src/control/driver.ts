@@ -18,7 +18,8 @@ function bearsOnStability(edit: Edit): boolean {
 
 function changesStoredEnergy(edit: Edit): boolean {
   if (edit.kind === 'changeSpheres' && (edit.changes.velocity || edit.changes.angularVelocity)) return true;
-  return bearsOnStability(edit);
+  // Velocities count, those of walls too, since the shear springs hold the slip of the coming step.
+  return edit.kind === 'setWallMotion' || bearsOnStability(edit);
 }
 
 export interface DriverState {
@@ -200,6 +201,8 @@ export class Driver {
     await this.spread(ranks);
     await this.review.ifDue(ranks, this.step);
     if (this.review.timeStep !== this.sentTimeStep) {
+      // With no step before it, the first one stretches the shear springs by its own length.
+      if (this.scene.settings.energyLedger && this.step === 0) this.energyBeforeEdits ??= await stored();
       this.sentTimeStep = this.review.timeStep;
       await this.vital(applyEdit(ranks, { kind: 'setConditions', timeStep: this.sentTimeStep }));
     }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
+import { conveyor } from '../../src/index.js';
 import { assertNear, floor, g, pile, radius, simulations, times } from '../engine/scenes.js';
 import { assertRefused } from '../io/scratch-files.js';
 
@@ -254,6 +255,23 @@ describe('Running a simulation', () => {
       await sim.close();
       assert.deepEqual([...position.slice(-3)], [29999, 2, 3]);
     });
+  });
+
+  it('counts the same inserted energy whether or not it is read between changes', async () => {
+    const inserted = [];
+    for (const isRead of [false, true]) {
+      const { sim, material } = make({ energyLedger: true, timeStep: 2e-5 });
+      const wall = sim.addWall(floor, { material });
+      sim.addSpheres(pile(), { material });
+      if (isRead) await sim.measure();
+      sim.setTimeStep(1e-5);
+      await sim.run({ steps: 5 });
+      wall.setMotion(conveyor({ velocity: [0.1, 0, 0] }));
+      if (isRead) await sim.measure();
+      sim.removeSpheres(26);
+      inserted.push((await sim.energy()).inserted);
+    }
+    assertNear(inserted[1], inserted[0], 1e-14 * inserted[0]);
   });
 
   describe('an empty scene', () => {
