@@ -20,8 +20,10 @@
         'native/measure/stability.cpp',
         'native/measure/state_hash.cpp',
         'native/measure/totals.cpp',
+        'native/ranks/channel.cpp',
         'native/ranks/exchange.cpp',
         'native/ranks/parcel.cpp',
+        'native/ranks/stepping.cpp',
         'native/search/grid.cpp',
         'native/search/neighbours.cpp',
         'native/search/pair_lists.cpp',
@@ -40,6 +42,7 @@
       'defines': ['NAPI_VERSION=8', 'NAPI_CPP_EXCEPTIONS', 'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
       # nodelete: an engine's thread may still be running when Node unloads the addon.
       'ldflags': ['-fopenmp', '-Wl,-z,nodelete'],
+      'libraries': ['-lrt'],
       'conditions': [['target_arch == "x64"', {'dependencies': ['scree_avx2', 'scree_avx512']}]],
     },
   ],

@@ -2,6 +2,7 @@
 
 #include "binding/commands.hpp"
 #include "ranks/exchange.hpp"
+#include "ranks/stepping.hpp"
 
 namespace scree {
 namespace {
@@ -26,23 +27,38 @@ void updateGhosts(Subdomain& subdomain, const Arguments& given) {
   subdomain.ghostSeconds += stopwatch.seconds();
 }
 
-Report finishStep(Subdomain& subdomain, const Arguments& given) {
+Report finishSteps(Subdomain& subdomain, const Arguments& given) {
   updateGhosts(subdomain, given);
-  subdomain.finishStep();
+  const Burst burst = stepWithNeighbours(subdomain, whole(given, "steps"));
   const Stopwatch stopwatch;
   const bool lost = subdomain.lostId() != noBody;
   const Halo& halo = subdomain.neighbours.halo;
-  Report report;
   for (size_t neighbour = 0; neighbour < halo.exports.size() && !lost; ++neighbour) {
-    // The caller lends the same room in every step: fresh memory costs more than the packing.
-    const Reals room = given.get<Reals>("out" + std::to_string(neighbour));
-    halo.pack(subdomain.scene.bodies, neighbour, {const_cast<double*>(room.data()), room.size()});
+    // The caller lends the room, since fresh memory costs more than the packing.
+    const auto room = given.find<Reals>("out" + std::to_string(neighbour));
+    if (room) halo.pack(subdomain.scene.bodies, neighbour, {const_cast<double*>(room->data()), room->size()});
   }
   subdomain.ghostSeconds += stopwatch.seconds();
-  const auto [lower, upper] = lost ? Bounds{} : subdomain.velocities();
-  report["pace"] =
-      numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z, subdomain.neighbours.wallPace(),
-               lost ? 1.0 : 0.0, subdomain.interiorSeconds + subdomain.ghostSeconds});
+  const auto [lower, upper] = burst.velocities;
+  Report report;
+  report["steps"] = numbers({static_cast<double>(burst.steps)});
+  report["pace"] = numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z, burst.wallPace,
+                            lost ? 1.0 : 0.0, subdomain.interiorSeconds + subdomain.ghostSeconds});
+  return report;
+}
+
+// With a name for each neighbour; reports whether all could be opened.
+Report openChannels(Halo& halo, const Names& names, bool incoming) {
+  auto& channels = incoming ? halo.inboxes : halo.outboxes;
+  bool allOpen = true;
+  for (const std::string& name : names) {
+    const size_t ghosts = (incoming ? halo.imports : halo.exports).at(channels.size()).size();
+    allOpen = channels.emplace_back(std::make_unique<Channel>(name, Halo::stateSize * ghosts, incoming))
+                  ->isOpen() &&
+              allOpen;
+  }
+  Report report;
+  report["open"] = numbers({allOpen ? 1.0 : 0.0});
   return report;
 }
 
@@ -89,7 +105,9 @@ void addLedger(Subdomain& subdomain, Reals digits) {
 }  // namespace
 
 std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& name, const Arguments& given) {
-  if (name == "finishStep") return finishStep(subdomain, given);
+  if (name == "finishSteps") return finishSteps(subdomain, given);
+  if (name == "openChannels")
+    return openChannels(subdomain.neighbours.halo, given.get<Names>("names"), flag(given, "incoming"));
   if (name == "work") return describeWork(subdomain);
   if (name == "sample") return sampleSpheres(subdomain, whole(given, "count"));
   if (name == "emigrate") return emigrate(subdomain, given.get<Reals>("cuts"), whole(given, "rank"));
@@ -106,6 +124,10 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
     subdomain.beginStep();
   } else if (name == "updateGhosts") {
     updateGhosts(subdomain, given);
+    if (!readChannels(subdomain)) throw std::logic_error("a neighbour has not made the last step");
+  } else if (name == "closeChannels") {
+    subdomain.neighbours.halo.inboxes.clear();
+    subdomain.neighbours.halo.outboxes.clear();
   } else if (name == "addParcel") {
     unpackParcel(subdomain, parcelFrom(given), false);
   } else if (name == "addGhosts") {

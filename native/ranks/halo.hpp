@@ -3,11 +3,13 @@
 // Ghosts are copies of other ranks' spheres that may touch ours. After each step their owners send
 // their position, velocity and spin.
 
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <vector>
 
 #include "bodies/bodies.hpp"
+#include "ranks/channel.hpp"
 
 namespace scree {
 
@@ -16,6 +18,10 @@ struct Halo {
 
   // For each neighbour: our spheres that it has copies of, and our copies of its spheres.
   std::vector<std::vector<uint32_t>> exports, imports;
+
+  // For each neighbour, if the ranks share memory; and the last step's number that was written and read.
+  std::vector<std::unique_ptr<Channel>> outboxes, inboxes;
+  uint64_t written = 0, read = 0;
 
   // Pairs of a ghost and an own sphere are listed within this margin (m). The ranks make a new
   // exchange before any gap can have closed by so much.

@@ -113,18 +113,19 @@ export class Subdomain {
   }
 
   /**
-   * Uses up the ghosts' states from each neighbour, completes a step, and fills `outgoing` with the states
-   * for each. For the `pace`, see src/parallel/drift.ts.
+   * Completes up to `steps` steps, and says how many; for their `pace`, see src/parallel/drift.ts. Ranks
+   * that share no memory ask for one: it uses up the `ghosts` from each neighbour and fills its room.
    */
-  async finishStep(
+  async finishSteps(
+    steps: number,
     ghosts: readonly (Float64Array | undefined)[],
-    outgoing: readonly Float64Array[],
-  ): Promise<Arrays<'pace'>> {
-    const rooms = outgoing.map((room, number) => [`out${number}`, room] as const);
-    const report = await this.call<Arrays<'pace'>>(
-      'finishStep',
-      Object.fromEntries([...ghosts.entries(), ...rooms]),
-    );
+    rooms: readonly Float64Array[],
+  ): Promise<Arrays<'steps' | 'pace'>> {
+    const outgoing = rooms.map((room, number) => [`out${number}`, room] as const);
+    const report = await this.call<Arrays<'steps' | 'pace'>>('finishSteps', {
+      steps,
+      ...Object.fromEntries([...ghosts.entries(), ...outgoing]),
+    });
     // Left to the garbage collector, these would cost a tenth of the run.
     for (const states of ghosts) if (states) this.engine.free(states.buffer);
     return report;
@@ -145,7 +146,7 @@ export class Subdomain {
     return parcelsIn(await this.call('emigrate', { cuts, rank }));
   }
 
-  describeOwn(): Promise<Arrays<'regions' | 'totals'>> {
+  describeOwn(): Promise<Arrays<'regions' | 'totals' | 'velocities'>> {
     return this.call('describeOwn', {});
   }
 
@@ -168,6 +169,15 @@ export class Subdomain {
 
   trimExports(neighbour: number, rows: Uint32Array): Promise<void> {
     return this.call('trimExports', { neighbour, rows });
+  }
+
+  /** Opens shared memory from or to each neighbour; see native/ranks/channel.hpp. False if the system refuses. */
+  async openChannels(names: readonly string[], incoming: boolean): Promise<boolean> {
+    return (await this.call<Arrays<'open'>>('openChannels', { names, incoming })).open[0] > 0;
+  }
+
+  closeChannels(): Promise<void> {
+    return this.call('closeChannels', {});
   }
 
   /** `counts`: own spheres, ghosts, threads, list builds. `seconds`: on lists, the interior, ghosts, and steps in all. */

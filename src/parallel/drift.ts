@@ -1,13 +1,18 @@
 import type { Communicator } from './communicator.js';
 
 /** Steps that a background reduction has to complete. */
-const lag = 3;
+export const lag = 3;
 
 /** A report of the step: bounds of the velocities (the lower ones negated), then these. */
 const [wallPace, lostFlag, busySeconds, negatedBusySeconds, exchangeSeconds] = [6, 7, 8, 9, 10];
 
 export function isLost(pace: Float64Array): boolean {
   return pace[lostFlag] > 0;
+}
+
+/** The greatest relative speed of two spheres, from the bounds of the velocities (m/s). */
+export function spreadOf(bounds: Float64Array): number {
+  return Math.hypot(...[0, 1, 2].map((axis) => Math.max(0, bounds[axis] + bounds[3 + axis])));
 }
 
 export interface Epoch {
@@ -26,7 +31,9 @@ export function chooseSkin(meanRadius: number, rate: number): Pick<Epoch, 'skin'
   // As for a Verlet list, the cost of exchanges and that of a thick halo balance at the geometric mean.
   const travel = Math.min(Math.max(6 * Math.sqrt(rate * meanRadius), 0.15 * meanRadius), 2 * meanRadius);
   const reserve = 0.25 * meanRadius;
-  return { skin: reserve + Math.max(travel, 3 * rate), reserve };
+  // One runaway sphere must not make neighbours of all the rest. Past this, the ranks exchange in every step.
+  const widest = 4 * meanRadius;
+  return { skin: reserve + Math.max(travel, Math.min(3 * rate, widest)), reserve };
 }
 
 interface Reduction {
@@ -59,9 +66,9 @@ export class Drift {
     private readonly epoch: Epoch,
   ) {}
 
-  /** Takes in the report of this rank's step. */
-  add(pace: Float64Array): void {
-    this.step++;
+  /** Takes in the report of this rank's last steps. */
+  add(pace: Float64Array, steps: number): void {
+    this.step += steps;
     const values = (this.unreported ??= new Float64Array(exchangeSeconds + 1).fill(-Infinity));
     for (let entry = 0; entry <= lostFlag; entry++) values[entry] = Math.max(values[entry], pace[entry]);
     this.busyAtStart ??= pace[busySeconds];
@@ -109,8 +116,7 @@ export class Drift {
 
   private async read(reduction: Reduction, unusedSteps: number): Promise<void> {
     const values = await reduction.values;
-    const spread = Math.hypot(...[0, 1, 2].map((axis) => Math.max(0, values[axis] + values[3 + axis])));
-    const perStep = spread * reduction.timeStep + this.epoch.roundOff;
+    const perStep = spreadOf(values) * reduction.timeStep + this.epoch.roundOff;
     const steps = reduction.step - this.known.step;
     const closing = this.known.closing + perStep * steps;
     // A wall can throw a sphere at twice its own speed.

@@ -1,9 +1,10 @@
 // An exchange sends each sphere to the rank whose region it is in, and gives every rank new ghosts.
 
+import { randomUUID } from 'node:crypto';
 import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
 import type { Vector } from '../scene/check.js';
 import { lend } from './codec.js';
-import { chooseSkin, Drift } from './drift.js';
+import { chooseSkin, Drift, spreadOf } from './drift.js';
 import { bisect } from './partition.js';
 import type { Rank } from './ranks.js';
 
@@ -21,6 +22,8 @@ export interface Decomposition {
   /** The number of spheres when the cuts were made. */
   spheresAtCut: number;
   neighbours: Neighbour[];
+  /** Whether ghosts pass through shared memory, and not through the communicator. */
+  sharesMemory: boolean;
   drift?: Drift;
   /** Of the next step (s). */
   timeStep: number;
@@ -49,7 +52,15 @@ export function decompositionOf(subdomain: Subdomain): Decomposition {
       advanceSeconds: 0,
       steps: 0,
     };
-    decomposition = { spheresAtCut: 0, neighbours: [], timeStep: 0, busyBefore: 0, stepsSince: 0, ...totals };
+    decomposition = {
+      spheresAtCut: 0,
+      sharesMemory: false,
+      neighbours: [],
+      timeStep: 0,
+      busyBefore: 0,
+      stepsSince: 0,
+      ...totals,
+    };
     decompositions.set(subdomain, decomposition);
   }
   return decomposition;
@@ -149,6 +160,20 @@ async function shareGhosts(
   return neighbours;
 }
 
+/** All ranks get channels, or none does. */
+async function shareMemory({ communicator, subdomain }: Rank, neighbours: Neighbour[]): Promise<boolean> {
+  const names = neighbours.map(() => randomUUID());
+  const created = await subdomain.openChannels(names, true);
+  for (const [number, { rank }] of neighbours.entries()) communicator.send(rank, 'channel', names[number]);
+  const theirs = await Promise.all(
+    neighbours.map(({ rank }) => communicator.receive<string>(rank, 'channel')),
+  );
+  const opened = await subdomain.openChannels(theirs, false);
+  const [everywhere] = await communicator.allReduce(Float64Array.of(Number(created && opened)), 'min');
+  if (!everywhere) await subdomain.closeChannels();
+  return everywhere > 0;
+}
+
 /** Collective. Returns the watch on the new halo. */
 export async function exchange(rank: Rank): Promise<Drift> {
   const { communicator, subdomain } = rank;
@@ -158,19 +183,25 @@ export async function exchange(rank: Rank): Promise<Drift> {
   await migrate(rank, state, state.cuts);
 
   const all = await communicator.allGather(await subdomain.describeOwn());
-  let [spheres, radii, spread, extent] = [0, 0, 0, 0];
-  for (const { regions, totals } of all) {
+  let [spheres, radii, timeStep, extent] = [0, 0, state.timeStep, 0];
+  let bounds = new Float64Array(6).fill(-Infinity);
+  for (const { regions, totals, velocities } of all) {
     spheres += totals[0];
     radii += totals[1];
-    spread = Math.max(spread, totals[2]);
+    timeStep = Math.max(timeStep, totals[2]);
+    bounds = bounds.map((bound, entry) => Math.max(bound, velocities[entry]));
     for (const value of regions) extent = Math.max(extent, Math.abs(value));
   }
-  const widths = chooseSkin(spheres > 0 ? radii / spheres : 1, spread * state.timeStep);
+  // The skin must also hold a pair that parted in the last step, since the ledger has yet to see it open.
+  const widths = chooseSkin(spheres > 0 ? radii / spheres : 1, spreadOf(bounds) * timeStep);
   state.neighbours = await shareGhosts(
     rank,
     all.map(({ regions }) => regions),
     widths.skin,
   );
+
+  state.sharesMemory =
+    subdomain.settings.sharedMemory && rank.onOneMachine && (await shareMemory(rank, state.neighbours));
 
   const seconds = (performance.now() - started) / 1000;
   subdomain.needsExchange = false;

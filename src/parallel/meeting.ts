@@ -94,7 +94,12 @@ async function complete(
   const addresses = arrivals.map(({ address }) => address);
   const transport = new SocketTransport(inbox, addresses, keys, faultTimeout);
   for (const { first } of placeInTree(seat.rank, seat.size).children) transport.send(first, encode(roster));
-  const world = new World(seat.rank, arrivals, transport);
+  const world = new World(
+    seat.rank,
+    arrivals,
+    transport,
+    addresses.every((address) => address.startsWith('ipc:')),
+  );
   await new TreeCommunicator(world, 'meeting').barrier();
   return world;
 }

@@ -7,6 +7,8 @@ export interface Rank {
   subdomain: Subdomain;
   /** This rank's fair share of its machine's cores. */
   cores: number;
+  /** Whether all ranks are on one machine. */
+  onOneMachine: boolean;
 }
 
 /**

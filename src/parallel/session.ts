@@ -106,10 +106,11 @@ export class Session {
   private async carryOut(order: Order, local: unknown): Promise<unknown> {
     if (order.kind === 'close') return this.abandon();
     if (order.kind === 'open') {
-      const { cores } = this.world;
+      const { cores, onOneMachine } = this.world;
       this.own = {
         communicator: this.communicator,
         cores,
+        onOneMachine,
         subdomain: await Subdomain.create(order.settings, cores),
       };
       return undefined;

@@ -1,6 +1,7 @@
 import { noBody } from '../engine/subdomain.js';
-import { isLost } from './drift.js';
-import { decompositionOf, exchange } from './exchange.js';
+import type { Communicator } from './communicator.js';
+import { isLost, lag, type Drift } from './drift.js';
+import { decompositionOf, exchange, type Decomposition } from './exchange.js';
 import { defineOperation, type Operation, type Rank } from './ranks.js';
 
 export interface Batch {
@@ -23,54 +24,82 @@ export interface Advance {
 
 type Ghosts = (Float64Array | undefined)[];
 
-/**
- * Each step sends one message to each neighbour, which travels while the next step's interior is
- * computed. Returns whether a sphere outran the halo.
- */
-async function stepTogether(rank: Rank, { steps, timeStep, cautious }: Batch): Promise<boolean> {
-  const { communicator, subdomain } = rank;
-  const state = decompositionOf(subdomain);
-  state.timeStep = timeStep;
-  let drift = state.drift ?? (await exchange(rank));
-  let ghosts: Ghosts = [];
-  let begun: Promise<void> | undefined;
-  // The script may have changed speeds, so it takes two steps to know them and their growth.
-  for (let done = 0, watched = 0; done < steps; done++, watched++) {
-    const runsAhead = !cautious && watched >= 2 && done + 1 < steps && drift.vouchesFor(1);
-    const rooms = state.neighbours.map(({ outgoing }) => outgoing[state.stepsSince % 2]);
-    const finishing = subdomain.finishStep(ghosts, rooms);
-    const beginning = runsAhead ? subdomain.beginStep() : undefined;
-    const receiving = finishing.then(({ pace }) => {
-      for (const [number, room] of rooms.entries()) {
-        // A rank that has lost a sphere keeps in step, but passes on nothing.
-        if (room.length > 0)
-          communicator.send(state.neighbours[number].rank, 'ghosts', isLost(pace) ? undefined : room);
-      }
-      drift.add(pace);
-      const messages = state.neighbours.map(async (neighbour) =>
-        neighbour.receives
-          ? communicator.receive<Float64Array | undefined>(neighbour.rank, 'ghosts')
-          : undefined,
-      );
-      return Promise.all([
-        Promise.all(messages),
-        runsAhead ? drift.reduceInBackground(timeStep) : drift.reduceNow(timeStep),
-      ]);
-    });
-    // The next call is queued behind `beginning` as soon as the ghosts are here, so it is awaited a step later.
-    beginning?.catch(() => undefined);
-    const [[arrived, needsExchange]] = await Promise.all([receiving, begun]);
-    begun = beginning;
-    ghosts = arrived;
-    state.stepsSince++;
-    if (runsAhead) continue;
-    if (drift.lost || drift.outrun) return drift.outrun;
-    if (!needsExchange) continue;
-    drift = await exchange(rank);
-    [ghosts, watched] = [[], -1];
+/** Steps a rank that has neighbours. A step's ghosts travel while the next step's interior is computed. */
+class Stepper {
+  private readonly state: Decomposition;
+  private ghosts: Ghosts = [];
+  private begun: Promise<void> | undefined;
+
+  constructor(private readonly rank: Rank) {
+    this.state = decompositionOf(rank.subdomain);
   }
-  await subdomain.updateGhosts(ghosts);
-  return false;
+
+  /** Returns whether a sphere outran the halo. */
+  async run({ steps, timeStep, cautious }: Batch): Promise<boolean> {
+    const { state } = this;
+    state.timeStep = timeStep;
+    let drift = state.drift ?? (await exchange(this.rank));
+    // The script may have changed speeds, so it takes two steps to know them and their growth.
+    for (let left = steps, watched = 0; left > 0;) {
+      const mayRunAhead = (count: number): boolean =>
+        !cautious && watched >= 2 && count < left && drift.vouchesFor(count);
+      const count = state.sharesMemory && mayRunAhead(lag) ? lag : 1;
+      const runsAhead = mayRunAhead(count);
+      const [ghosts] = await this.make(count, runsAhead, drift);
+      const reducing = runsAhead ? drift.reduceInBackground(timeStep) : drift.reduceNow(timeStep);
+      const [arrived, needsExchange] = await Promise.all([ghosts, reducing]);
+      this.ghosts = arrived;
+      left -= count;
+      watched += count;
+      if (runsAhead) continue;
+      if (drift.lost || drift.outrun) return drift.outrun;
+      if (!needsExchange) continue;
+      drift = await exchange(this.rank);
+      [this.ghosts, watched] = [[], 0];
+    }
+    await this.rank.subdomain.updateGhosts(this.ghosts);
+    return false;
+  }
+
+  /** Makes `count` steps, starts the next if `runsAhead`, and gives the promise of that one's ghosts. */
+  private async make(count: number, runsAhead: boolean, drift: Drift): Promise<[Promise<Ghosts>]> {
+    const { communicator, subdomain } = this.rank;
+    const { state } = this;
+    const messengers = state.sharesMemory ? [] : state.neighbours;
+    const rooms = messengers.map(({ outgoing }) => outgoing[state.stepsSince % 2]);
+    let lost = false;
+    for (let left = count; left > 0;) {
+      const finishing = subdomain.finishSteps(left, this.ghosts, rooms);
+      // It is queued at once, so that the engine never waits for this thread, and is awaited with the next.
+      const earlier = this.begun;
+      this.begun = runsAhead ? subdomain.beginStep() : undefined;
+      this.begun?.catch(() => undefined);
+      const [{ steps, pace }] = await Promise.all([finishing, earlier]);
+      drift.add(pace, steps[0]);
+      lost = isLost(pace);
+      left -= steps[0];
+      if (left > 0) await requireOthers(communicator);
+    }
+    state.stepsSince += count;
+    for (const { outgoing } of state.sharesMemory ? state.neighbours : []) {
+      communicator.sent.messages += count;
+      communicator.sent.bytes += count * outgoing[0].byteLength;
+    }
+    for (const [number, room] of rooms.entries()) {
+      // A rank that has lost a sphere keeps in step, but passes on nothing.
+      if (room.length > 0) communicator.send(messengers[number].rank, 'ghosts', lost ? undefined : room);
+    }
+    const arriving = messengers.map(async ({ rank, receives }) =>
+      receives ? communicator.receive<Float64Array | undefined>(rank, 'ghosts') : undefined,
+    );
+    return [Promise.all(arriving)];
+  }
+}
+
+/** A neighbour is late. This throws if it, or the operation, has failed. */
+async function requireOthers(communicator: Communicator): Promise<void> {
+  communicator.send(communicator.rank, 'still there', undefined);
+  await communicator.receive(communicator.rank, 'still there');
 }
 
 export const advance: Operation<Batch, Advance> = defineOperation('advance', async (rank, batch) => {
@@ -79,7 +108,7 @@ export const advance: Operation<Batch, Advance> = defineOperation('advance', asy
   const [started, exchanging] = [performance.now(), state.exchangeSeconds];
   // A rank with nobody to talk to stays inside the addon for the whole batch.
   const alone = communicator.size === 1;
-  const result: Advance = { step: 0, time: 0, outrun: !alone && (await stepTogether(rank, batch)) };
+  const result: Advance = { step: 0, time: 0, outrun: !alone && (await new Stepper(rank).run(batch)) };
   const own = await subdomain.advance(alone ? batch.steps : 0);
   state.advanceSeconds += (performance.now() - started) / 1000 - (state.exchangeSeconds - exchanging);
   state.steps += batch.steps;

@@ -70,6 +70,7 @@ export class World {
     readonly rank: number = 0,
     readonly members: readonly Member[] = [thisMember()],
     private readonly transport?: Transport,
+    readonly onOneMachine: boolean = true,
   ) {
     this.size = members.length;
     this.place = placeInTree(rank, this.size);

@@ -43,6 +43,8 @@ export interface SimulationOptions {
   threads?: number;
   /** Processes. Results do not depend on it. Default: `scree run --ranks`, or those of `mpirun` or `srun`, or else 1. */
   ranks?: number;
+  /** Whether ranks on one machine pass ghosts through shared memory. Results do not depend on it. Default: true. */
+  sharedMemory?: boolean;
   /** Which vector kernels to use. Results do not depend on it. Default: the widest that the processor has. */
   instructionSet?: InstructionSet;
   /** The margin of the neighbour lists (m). Results do not depend on it. Default: it tunes itself. */
@@ -60,6 +62,7 @@ export interface Settings extends Pick<
   /** Infinite along an axis that is not periodic. */
   period: Vector;
   energyLedger: boolean;
+  sharedMemory: boolean;
 }
 
 export const dampingSchema = numberThat((value) => value >= 0 && value < 1, 'a number from 0 to below 1');
@@ -80,6 +83,7 @@ const simulationOptions = options({
   energyLedger: v.optional(flag, false),
   threads: v.optional(threadsSchema),
   ranks: v.optional(ranksSchema),
+  sharedMemory: v.optional(flag, true),
   instructionSet: v.optional(oneOf(instructionSets)),
   listMargin: v.optional(positive('m')),
   // It concerns rank 0 alone, which checks it.

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
+import { conveyor } from '../../src/index.js';
 import { assertNear, floor, g, pile, radius, simulations, times } from '../engine/scenes.js';
 import { assertRefused } from '../io/scratch-files.js';
 
@@ -198,6 +199,16 @@ describe('Running a simulation', () => {
       assert.ok((await pressed)[2] < 0, 'the wall was removed first');
     });
 
+    it('see the time step as it was when each was made', async () => {
+      const { sim } = clock();
+      const [before, snapshot] = [sim.measure(), sim.snapshot()];
+      sim.setTimeStep(1e-6);
+      const after = sim.measure();
+      assert.deepEqual([(await before).timeStep, (await after).timeStep], [1e-5, 1e-6]);
+      await sim.restore(await snapshot);
+      assert.equal((await sim.measure()).timeStep, 1e-5);
+    });
+
     it('are answered during a run, from whole steps, without changing it', async () => {
       const [watched, alone] = times(2, () => {
         const { sim, material } = make({ gravity: [0, 0, -g], timeStep: 2e-5 });
@@ -246,6 +257,23 @@ describe('Running a simulation', () => {
     });
   });
 
+  it('counts the same inserted energy whether or not it is read between changes', async () => {
+    const inserted = [];
+    for (const isRead of [false, true]) {
+      const { sim, material } = make({ energyLedger: true, timeStep: 2e-5 });
+      const wall = sim.addWall(floor, { material });
+      sim.addSpheres(pile(), { material });
+      if (isRead) await sim.measure();
+      sim.setTimeStep(1e-5);
+      await sim.run({ steps: 5 });
+      wall.setMotion(conveyor({ velocity: [0.1, 0, 0] }));
+      if (isRead) await sim.measure();
+      sim.removeSpheres(26);
+      inserted.push((await sim.energy()).inserted);
+    }
+    assertNear(inserted[1], inserted[0], 1e-14 * inserted[0]);
+  });
+
   describe('an empty scene', () => {
     it('measures as zeros and empty tables', async () => {
       const { sim, material } = make({ energyLedger: true });
@@ -273,6 +301,21 @@ describe('Running a simulation', () => {
       sim.setTimeStep(0.25);
       await sim.run({ time: 1 });
       assert.equal(sim.step, 4);
+    });
+
+    it('keeps the step that it last made, whether or not it was read as it emptied', async () => {
+      for (const isRead of [false, true]) {
+        const { sim, material } = make();
+        sim.addSpheres(
+          [radius / 10, radius].map((size, index) => ({ position: [index, 0, 0], radius: size })),
+          { material },
+        );
+        await sim.run({ steps: 1 });
+        sim.removeSpheres(0);
+        if (isRead) await sim.measure();
+        sim.removeSpheres(1);
+        assert.equal((await sim.measure()).timeStep, sim.time);
+      }
     });
 
     it('can be filled by a callback, run empty, and be filled again', async () => {

@@ -37,7 +37,8 @@ describe('A scene divided among ranks', () => {
     it(`gives the bits of one rank for a ${name} on ${counts.join(' and ')}`, async () => {
       const alone = await outcome(await build(api, { ranks: 1 }), steps);
       for (const ranks of counts) {
-        const sim = await build(api, { ranks });
+        // Ranks on different machines use the sockets, which two on one machine do only when told to.
+        const sim = await build(api, { ranks, sharedMemory: ranks !== 2 });
         const spreading = (await sim.timing()).reduce((sum, { migrated }) => sum + migrated, 0);
         const { hash, measure, migrated, balancings, timings } = await outcome(sim, steps);
         assert.deepEqual([hash, measure], [alone.hash, alone.measure]);
@@ -161,6 +162,31 @@ describe('A scene divided among ranks', () => {
       return (await sim.particles()).velocity.filter((speed, entry) => entry % 3 === 0 && speed !== 0).length;
     });
     assert.ok(told > 20, `only ${told} spheres were hit`);
+  });
+
+  it('keeps the history of a pair that flies apart in one step, also through a snapshot', async () => {
+    const { told } = await assertAlike(2, { timeStep: 1e-5, energyLedger: true }, async (sim, material) => {
+      sim.addSpheres(
+        [-1, 1].map((side) => ({ position: [0.0099 * side, 0, 0], radius, velocity: [300 * side, 0, 0] })),
+        { material },
+      );
+      await sim.run({ steps: 1 });
+      const snapshot = await sim.snapshot();
+      const ending = async () => [await sim.stateHash(), await sim.run({ steps: 2 }), await sim.energy()];
+      const direct = await ending();
+      await sim.restore(snapshot);
+      return [direct, await ending()];
+    });
+    assert.deepEqual(told[1], told[0]);
+  });
+
+  it('keeps its halo thin when one sphere runs away', async () => {
+    const { timings } = await assertAlike(2, { timeStep: 1e-5 }, async (sim, material) => {
+      sim.addSpheres(pile(16), { material });
+      sim.addSpheres([{ position: [0, 0, -1], radius, velocity: [0, 0, -2e4] }], { material });
+      await withWarnings(() => sim.run({ steps: 10 }));
+    });
+    for (const { spheres, ghosts } of timings) assert.ok(ghosts < spheres / 2, `${ghosts} ghosts`);
   });
 
   it('names the sphere and the step at which a state stops being finite', async () => {

@@ -44,7 +44,7 @@ describe('The watch on the halo', () => {
     const drift = new Drift(alone, epoch);
     for (let step = 0, closing = 0; ; closing += spreadAt(step++)) {
       const runsAhead = step >= 2 && drift.vouchesFor(1);
-      drift.add(pace(spreadAt(step)));
+      drift.add(pace(spreadAt(step)), 1);
       if (runsAhead) await drift.reduceInBackground(1);
       else if ((await drift.reduceNow(1)) || drift.outrun) return { closing, outrun: drift.outrun };
     }
