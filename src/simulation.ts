@@ -30,7 +30,7 @@ const piecesSchema = v.custom<Iterable<Spheres> | AsyncIterable<Spheres>>(
 /** What a checkpoint leaves open, because results do not depend on it. */
 export type LoadOptions = Pick<
   SimulationOptions,
-  'ranks' | 'threads' | 'instructionSet' | 'listMargin' | 'checkpoint'
+  'ranks' | 'threads' | 'sharedMemory' | 'instructionSet' | 'listMargin' | 'checkpoint'
 >;
 
 const recorderWanted = 'a recorder, such as vtkSeries(path)';

@@ -30,6 +30,7 @@ const loadOptions = options({
   threads: any,
   instructionSet: any,
   listMargin: any,
+  sharedMemory: any,
   checkpoint: any,
 });
 

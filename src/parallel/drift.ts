@@ -29,7 +29,7 @@ export interface Epoch {
 /** The skin for spheres of this mean radius, whose gaps close by `rate` in a step. */
 export function chooseSkin(meanRadius: number, rate: number): Pick<Epoch, 'skin' | 'reserve'> {
   // As for a Verlet list, the cost of exchanges and that of a thick halo balance at the geometric mean.
-  const travel = Math.min(Math.max(6 * Math.sqrt(rate * meanRadius), 0.15 * meanRadius), 2 * meanRadius);
+  const travel = Math.min(Math.max(9 * Math.sqrt(rate * meanRadius), 0.15 * meanRadius), 2 * meanRadius);
   const reserve = 0.25 * meanRadius;
   // One runaway sphere must not make neighbours of all the rest. Past this, the ranks exchange in every step.
   const widest = 4 * meanRadius;

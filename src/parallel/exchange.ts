@@ -79,10 +79,10 @@ async function balance({ communicator, subdomain }: Rank, state: Decomposition):
   const timed = state.stepsSince >= 10 && count > 0 && allBusy > 0;
   const cost = timed ? 0.25 + 0.75 * Math.min(Math.max(busy / count / (allBusy / spheres), 0.25), 4) : 1;
   const [heaviest] = await communicator.allReduce(Float64Array.of(cost * count), 'max');
-  const even = heaviest <= (1.05 * spheres) / communicator.size;
+  const even = heaviest <= (1.08 * spheres) / communicator.size;
   if (state.cuts && even && Math.abs(spheres - state.spheresAtCut) <= 0.1 * spheres) return state.cuts;
 
-  const { positions } = await subdomain.sample(Math.min(4096, Math.max(256, 32768 / communicator.size)));
+  const { positions } = await subdomain.sample(Math.min(1024, Math.max(256, 32768 / communicator.size)));
   const weight = positions.length > 0 ? (3 * cost * count) / positions.length : 0;
   const samples = await communicator.gather({ positions, weight });
   state.spheresAtCut = spheres;

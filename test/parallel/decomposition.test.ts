@@ -191,15 +191,15 @@ describe('A scene divided among ranks', () => {
 
   it('names the sphere and the step at which a state stops being finite', async () => {
     const messages = [];
-    for (const ranks of [1, 3]) {
-      const { sim, material } = make({ ranks, timeStep: 1e-5 });
+    for (const division of [{ ranks: 1 }, { ranks: 3 }, { ranks: 2, sharedMemory: false }]) {
+      const { sim, material } = make({ ...division, timeStep: 1e-5 });
       sim.addSpheres(pile(4), { material });
       await sim.run({ steps: 7 });
       sim.updateSpheres(61, { torque: [0, 1e308, 0] });
       await sim.run({ steps: 100 }).catch((error) => messages.push(error.message));
     }
     assert.match(messages[0], /sphere 61 is not finite after step 8 /);
-    assert.equal(messages[1], messages[0]);
+    assert.deepEqual(messages, [messages[0], messages[0], messages[0]]);
   });
 
   it('writes a piece for each rank, under an index that VTK reads as the whole', async () => {

@@ -51,6 +51,8 @@ async function wideFlow(ranks, along, across) {
     timeStep: 5e-6,
     ranks,
     threads: 1,
+    // As between machines.
+    sharedMemory: false,
   });
   const material = sim.addMaterial({
     density: 2500,
