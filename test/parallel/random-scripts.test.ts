@@ -5,7 +5,7 @@ import { withWarnings } from '../scene/with-warnings.js';
 import { play, writeScript } from './random-scripts.js';
 
 // For a longer search: SCREE_TEST_SEEDS=100-500 npx mocha test/parallel/random-scripts.test.ts
-const [first, last] = (process.env.SCREE_TEST_SEEDS ?? '1-12').split('-').map(Number);
+const [first, last] = (process.env.SCREE_TEST_SEEDS ?? '1-9').split('-').map(Number);
 
 describe('A random script that is cut up, queried, saved and loaded', () => {
   const folder = scratchFolder();

@@ -212,6 +212,7 @@ export async function play({ options, acts }, meddling = undefined) {
       ? {
           ranks: pick(meddling.ranks),
           threads: whole(1, 3),
+          sharedMemory: chance(0.5),
           listMargin: pick([undefined, undefined, real(0.01, 1) * small]),
           instructionSet: pick([undefined, 'baseline']),
         }
