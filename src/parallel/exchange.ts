@@ -19,8 +19,9 @@ export interface Neighbour {
 /** How one rank stands among the others. */
 export interface Decomposition {
   cuts?: Float64Array;
-  /** The number of spheres when the cuts were made. */
+  /** The number of spheres when the cuts were made, and the steps from then to the last exchange. */
   spheresAtCut: number;
+  stepsSinceCut: number;
   neighbours: Neighbour[];
   /** Whether ghosts pass through shared memory, and not through the communicator. */
   sharesMemory: boolean;
@@ -54,6 +55,7 @@ export function decompositionOf(subdomain: Subdomain): Decomposition {
     };
     decomposition = {
       spheresAtCut: 0,
+      stepsSinceCut: 0,
       sharesMemory: false,
       neighbours: [],
       timeStep: 0,
@@ -79,13 +81,16 @@ async function balance({ communicator, subdomain }: Rank, state: Decomposition):
   const timed = state.stepsSince >= 10 && count > 0 && allBusy > 0;
   const cost = timed ? 0.25 + 0.75 * Math.min(Math.max(busy / count / (allBusy / spheres), 0.25), 4) : 1;
   const [heaviest] = await communicator.allReduce(Float64Array.of(cost * count), 'max');
-  const even = heaviest <= (1.08 * spheres) / communicator.size;
+  // A cut costs rank 0 about a millisecond for each rank, so many ranks bear a mild excess for longer.
+  state.stepsSinceCut += state.stepsSince;
+  const bearable = state.stepsSinceCut < 10 * communicator.size ? 1.5 : 1.08;
+  const even = heaviest <= (bearable * spheres) / communicator.size;
   if (state.cuts && even && Math.abs(spheres - state.spheresAtCut) <= 0.1 * spheres) return state.cuts;
 
   const { positions } = await subdomain.sample(Math.min(1024, Math.max(256, 32768 / communicator.size)));
   const weight = positions.length > 0 ? (3 * cost * count) / positions.length : 0;
   const samples = await communicator.gather({ positions, weight });
-  state.spheresAtCut = spheres;
+  [state.spheresAtCut, state.stepsSinceCut] = [spheres, 0];
   state.balancings++;
   return communicator.broadcast(bisect(samples, state.cuts));
 }
