@@ -36,14 +36,16 @@ class NegativeZero {
   readonly fields = null;
 }
 
-let framesBeingRead: readonly Buffer[] = [];
+// msgpackr has one table of extensions, so the copy of this module that is loaded last reads for all.
+const shared = globalThis as Record<symbol, { frames: readonly Buffer[] } | undefined>;
+const reading = (shared[Symbol.for('scree.framesBeingRead')] ??= { frames: [] });
 
 addExtension({
   Class: ArrayMark,
   type: 1,
   write: (mark: ArrayMark) => mark.fields,
   read: ([type, content]: ArrayMark['fields']) => {
-    const bytes = typeof content === 'number' ? framesBeingRead[content] : content;
+    const bytes = typeof content === 'number' ? reading.frames[content] : content;
     const isWhole = typeof content === 'number' && bytes.byteLength === bytes.buffer.byteLength;
     return new arrayTypes[type]((isWhole ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer);
   },
@@ -103,10 +105,10 @@ export function encode(value: unknown): Buffer[] {
 
 /** The result takes over the frames' memory. */
 export function decode(frames: readonly Buffer[]): unknown {
-  framesBeingRead = frames;
+  reading.frames = frames;
   try {
     return packr.unpack(frames[frames.length - 1]);
   } finally {
-    framesBeingRead = [];
+    reading.frames = [];
   }
 }

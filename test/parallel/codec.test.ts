@@ -64,6 +64,13 @@ describe('Messages between ranks', () => {
     });
   }
 
+  it('are read by each of two copies of the package in one process', async () => {
+    const other = await import('scree');
+    assert.ok(other.Simulation);
+    const array = awkwardNumbers(5000);
+    assert.ok(bytesOf(decode(encode(array))).equals(bytesOf(array)));
+  });
+
   it('refuse what is not plain data', () => {
     for (const value of [() => 1, new Map(), new Date(), Symbol(), new DataView(new ArrayBuffer(1))]) {
       assert.throws(() => encode({ inside: [value] }), /which is not plain data/);
