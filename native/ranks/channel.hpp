@@ -1,7 +1,7 @@
 #pragma once
 
 // Ghost states between two ranks of one machine, through shared memory. Where every core runs an
-// engine, the threads that would carry them through a socket take a third of the run.
+// engine, the threads that would carry them through a socket take their time from it.
 
 #include <atomic>
 #include <cstdint>

@@ -1,12 +1,12 @@
 // Two scenes that move enough to need migration and rebalancing. `api` is the package, from src/ or dist/.
 
-/** The benchmark's chute flow. */
-export async function flow(api, options, tiles = 1) {
+/** An empty chute of `along` x `across` periods, and the benchmark's tile of spheres to fill it with. */
+export async function chute(api, options, along, across) {
   const [period, tilt] = [0.024, (25 * Math.PI) / 180];
   const sim = new api.Simulation({
     law: api.hertzMindlin(),
     gravity: [9.81 * Math.sin(tilt), 0, -9.81 * Math.cos(tilt)],
-    periodic: { x: tiles * period, y: tiles * period },
+    periodic: { x: along * period, y: across * period },
     timeStep: 5e-6,
     threads: 1,
     ...options,
@@ -19,6 +19,12 @@ export async function flow(api, options, tiles = 1) {
     restitution: 0.5,
   });
   const tile = [...(await api.readSpheres(new URL('../../bench/flow-tile.txt', import.meta.url)))];
+  return { sim, material, tile, period };
+}
+
+/** The benchmark's chute flow. */
+export async function flow(api, options, tiles = 1) {
+  const { sim, material, tile, period } = await chute(api, options, tiles, tiles);
   for (let index = 0; index < tiles * tiles; index++) {
     const shift = [period * (index % tiles), period * Math.floor(index / tiles), 0];
     const shifted = tile.map((sphere) => ({

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as api from 'scree';
-import { drum, flow, outcome } from '../parallel/scenes.js';
+import { chute, drum, flow, outcome } from '../parallel/scenes.js';
 
 function verdict(passed, text) {
   console.log(`${passed ? 'PASS' : 'FAIL'}: ${text}`);
@@ -42,26 +42,8 @@ export async function sameBits() {
 
 /** A chute flow of `along` x `across` tiles of 4,000 spheres, which no process ever holds whole. */
 async function wideFlow(ranks, along, across) {
-  const [period, tilt] = [0.024, (25 * Math.PI) / 180];
-  const gravity = [9.81 * Math.sin(tilt), 0, -9.81 * Math.cos(tilt)];
-  const sim = new api.Simulation({
-    law: api.hertzMindlin(),
-    gravity,
-    periodic: { x: along * period, y: across * period },
-    timeStep: 5e-6,
-    ranks,
-    threads: 1,
-    // As between machines.
-    sharedMemory: false,
-  });
-  const material = sim.addMaterial({
-    density: 2500,
-    young: 2e7,
-    poisson: 0.25,
-    friction: 0.5,
-    restitution: 0.5,
-  });
-  const tile = [...(await api.readSpheres(new URL('../../bench/flow-tile.txt', import.meta.url)))];
+  // Without shared memory, as between machines.
+  const { sim, material, tile, period } = await chute(api, { ranks, sharedMemory: false }, along, across);
   function* strip(column) {
     for (let row = 0; row < across; row++) {
       for (const {
