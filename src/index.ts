@@ -4,6 +4,7 @@ export { cundallStrack, hertzMindlin, springDashpot } from './scene/laws.js';
 export { box, cylinder, plane } from './scene/shapes.js';
 export { mesh } from './scene/mesh.js';
 export { conveyor, oscillation, rotation, translation } from './scene/motions.js';
+export * from './pack/index.js';
 export { readMesh } from './io/read-mesh.js';
 export { readSpheres, readSpheresInPieces } from './io/read-spheres.js';
 export { csvSeries } from './io/csv-series.js';
