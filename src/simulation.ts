@@ -7,15 +7,31 @@ import type { Interval } from './control/schedule.js';
 import type { TimeStepEstimates } from './control/time-step.js';
 import { isRecorder, series, type Recorder } from './io/recorder.js';
 import type { Energy } from './measure/energy.js';
+import { checkProfile, measureProfile, type Profile, type ProfileOptions } from './measure/profile.js';
+import {
+  checkSieves,
+  measureSizes,
+  type SizeDistribution,
+  type SizeDistributionOptions,
+} from './measure/size-distribution.js';
 import { hashState } from './measure/state-hash.js';
-import { gatherContacts, gatherParticles, type Contacts, type Particles } from './measure/tables.js';
+import {
+  gatherContacts,
+  gatherParticles,
+  gatherStresses,
+  type Contacts,
+  type Particles,
+  type ParticleStresses,
+} from './measure/tables.js';
 import { gatherTimings, type RankTiming } from './measure/timing.js';
 import type { Measurement } from './measure/totals.js';
 import { callable, check, positive, type VectorLike } from './scene/check.js';
+import type { FacesOptions } from './scene/faces.js';
+import type { Deformation } from './scene/loading.js';
 import type { Material, MaterialProperties, PairProperties } from './scene/materials.js';
 import { Scene, type Ids, type SpheresOptions } from './scene/scene.js';
 import { checkSettings, type SimulationOptions } from './scene/settings.js';
-import type { Shape } from './scene/shapes.js';
+import type { BoxOptions, Face, Shape } from './scene/shapes.js';
 import type { Spheres, SphereState } from './scene/spheres.js';
 import type { WallOptions } from './scene/walls.js';
 import { wallHandle, type Wall } from './wall.js';
@@ -92,6 +108,14 @@ export class Simulation {
     return this.#scene.addMaterial(properties);
   }
 
+  /**
+   * Changes the friction or restitution of a material, in its present contacts too. Returns it with the new
+   * values; the earlier object goes on standing for it.
+   */
+  updateMaterial(material: Material, properties: PairProperties): Material {
+    return this.#scene.updateMaterial(material, properties);
+  }
+
   /** Overrides properties of the contacts between two materials, which may be the same one. */
   setPair(first: Material, second: Material, properties: PairProperties): void {
     this.#scene.setPair(first, second, properties);
@@ -129,6 +153,26 @@ export class Simulation {
 
   addWall(shape: Shape, options: WallOptions): Wall {
     return wallHandle(this.#driver, this.#scene.addWall(shape, options));
+  }
+
+  /** Boxes the sample with planes named 'x-' to 'z+', across the axes that are not periodic. */
+  addFaces(box: BoxOptions, options: FacesOptions): Partial<Record<Face, Wall>> {
+    return Object.fromEntries(
+      this.#scene.addFaces(box, options).map((wall) => [wall.name, wallHandle(this.#driver, wall)]),
+    );
+  }
+
+  /**
+   * Loads the sample from now on, in place of the last call: through the cell along a periodic axis, and through
+   * the faces along any other. Tension and extension are positive. `deform({})` holds it still.
+   */
+  deform(deformation: Deformation): void {
+    this.#scene.deform(deformation);
+  }
+
+  /** Makes the present state the origin of `measure().strain`. */
+  resetStrain(): void {
+    this.#scene.resetStrain();
   }
 
   /** m/s2 */
@@ -180,6 +224,20 @@ export class Simulation {
 
   measure(): Promise<Measurement> {
     return this.#driver.measure();
+  }
+
+  particleStresses(): Promise<ParticleStresses> {
+    return this.#driver.run(gatherStresses, undefined);
+  }
+
+  /** Porosity, velocity and stress in slabs across an axis. */
+  async profile(options: ProfileOptions): Promise<Profile> {
+    const request = checkProfile(options);
+    return this.#driver.request((ranks) => measureProfile(ranks, request), 'profile', request);
+  }
+
+  async sizeDistribution(options: SizeDistributionOptions = {}): Promise<SizeDistribution> {
+    return this.#driver.run(measureSizes, checkSieves(options));
   }
 
   /** Needs the option `energyLedger`. */

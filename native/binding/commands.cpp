@@ -1,5 +1,6 @@
 #include "binding/commands.hpp"
 
+#include "math/archive.hpp"
 #include "measure/measure.hpp"
 #include "step/edits.hpp"
 #include "step/instruction_sets.hpp"
@@ -17,7 +18,6 @@ Setup setupFrom(const Arguments& given) {
             .law = laws.at(word(given, "law")),
             .tension = flag(given, "tension"),
             .ledger = flag(given, "ledger"),
-            .cell = {vector(given, "period")},
             .threads = std::max(1, static_cast<int>(number(given, "threads"))),
             .threadShare = whole(given, "threadShare"),
             .margin = number(given, "margin")};
@@ -61,6 +61,9 @@ void addWall(Subdomain& subdomain, const Arguments& given) {
 
 void setWallMotion(Subdomain& subdomain, const Arguments& given) {
   std::vector<Stroke> strokes = Stroke::listFrom(given.get<Reals>("strokes"));
+  Reader drives(given.get<Reals>("drives"));
+  for (Stroke& stroke : strokes) drives(stroke.drive);
+  drives.finish();
   Wall& wall = subdomain.scene.walls.at(whole(given, "wall"));
   // The lists watch only the walls that moved when they were built.
   if (!wall.moves() && !strokes.empty()) subdomain.neighbours.invalidate();
@@ -100,13 +103,28 @@ void setConditions(Subdomain& subdomain, const Arguments& given) {
   scene.clock.timeStep = given.find<double>("timeStep").value_or(scene.clock.timeStep);
 }
 
+void setLoading(Subdomain& subdomain, const Arguments& given) {
+  Loading loading;
+  Reader reader(given.get<Reals>("loading"));
+  reader(loading);
+  reader.finish();
+  subdomain.scene.deformation.setLoading(loading, subdomain.scene.clock.time());
+}
+
+void setFaces(Subdomain& subdomain, const Arguments& given) {
+  Faces faces{};
+  Reader(given.get<Reals>("faces"))(faces);
+  subdomain.scene.deformation.setFaces(faces);
+}
+
 Report advance(Subdomain& subdomain, const Arguments& given) {
   subdomain.advance(static_cast<uint64_t>(number(given, "steps")));
   const Clock& clock = subdomain.scene.clock;
   const Breach breach = subdomain.takeBreach();
   Report report;
   report["clock"] = numbers({static_cast<double>(clock.step()), clock.time()});
-  report["lost"] = numbers({static_cast<double>(subdomain.lostId())});
+  report["cell"] = numbers(subdomain.scene.cell.edges);
+  report["lost"] = numbers({static_cast<double>(subdomain.lostId()), subdomain.isLostTooLarge() ? 1.0 : 0.0});
   report["breach"] = numbers({static_cast<double>(breach.sphereId), static_cast<double>(breach.wall)});
   return report;
 }
@@ -115,6 +133,10 @@ const std::map<std::string, void (*)(Subdomain&, const Arguments&)>& edits() {
   static const std::map<std::string, void (*)(Subdomain&, const Arguments&)> table{
       {"setMaterials", setMaterials},
       {"setConditions", setConditions},
+      {"setLoading", setLoading},
+      {"setFaces", setFaces},
+      {"resetStrain",
+       [](Subdomain& subdomain, const Arguments&) { subdomain.scene.deformation.strain = {}; }},
       {"addWall", addWall},
       {"skipWall", [](Subdomain& subdomain, const Arguments&) { subdomain.scene.walls.emplace_back(); }},
       {"setWallMotion", setWallMotion},
@@ -132,7 +154,7 @@ const std::map<std::string, void (*)(Subdomain&, const Arguments&)>& edits() {
 Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name,
                   const Arguments& arguments) {
   if (name == "create") {
-    subdomain = std::make_unique<Subdomain>(setupFrom(arguments));
+    subdomain = std::make_unique<Subdomain>(setupFrom(arguments), Cell::of(matrix(arguments, "edges")));
     return {};
   }
   if (!subdomain) throw std::logic_error("the subdomain does not exist");
@@ -143,6 +165,11 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
   if (name == "advance") return advance(*subdomain, arguments);
   if (name == "totals") return measureTotals(*subdomain);
   if (name == "walls") return measureWalls(*subdomain);
+  if (name == "profile") {
+    return measureProfile(*subdomain, {static_cast<int>(whole(arguments, "axis")), number(arguments, "from"),
+                                       number(arguments, "to"), static_cast<int>(whole(arguments, "count"))});
+  }
+  if (name == "sizes") return measureSizes(*subdomain, arguments.get<Reals>("diameters"));
   if (name == "spheres") return readSpheres(*subdomain, arguments.get<Names>("fields"));
   if (name == "contacts")
     return readContacts(*subdomain, arguments.get<Names>("fields"), flag(arguments, "singlePrecision"));

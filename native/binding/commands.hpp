@@ -54,6 +54,13 @@ inline Vector vector(const Arguments& given, const std::string& name) {
   return vectorAt(values.data());
 }
 
+// By columns.
+inline Matrix matrix(const Arguments& given, const std::string& name) {
+  const auto values = given.get<Reals>(name);
+  if (values.size() != 9) throw std::invalid_argument("the argument " + name + " is not a matrix");
+  return matrixAt(values.data());
+}
+
 inline std::optional<Vector> optionalVector(const Arguments& given, const std::string& name) {
   return given.values.contains(name) ? std::optional(vector(given, name)) : std::nullopt;
 }

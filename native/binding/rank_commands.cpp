@@ -1,6 +1,7 @@
 // The commands that move state between ranks, or into and out of a checkpoint.
 
 #include "binding/commands.hpp"
+#include "math/archive.hpp"
 #include "ranks/exchange.hpp"
 #include "ranks/stepping.hpp"
 
@@ -42,8 +43,9 @@ Report finishSteps(Subdomain& subdomain, const Arguments& given) {
   const auto [lower, upper] = burst.velocities;
   Report report;
   report["steps"] = numbers({static_cast<double>(burst.steps)});
-  report["pace"] = numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z, burst.wallPace,
-                            lost ? 1.0 : 0.0, subdomain.interiorSeconds + subdomain.ghostSeconds});
+  report["pace"] =
+      numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z, burst.wallPace, burst.squeeze,
+               lost ? 1.0 : 0.0, subdomain.interiorSeconds + subdomain.ghostSeconds});
   return report;
 }
 
@@ -76,12 +78,22 @@ Report describeWork(const Subdomain& subdomain) {
   return report;
 }
 
-Report saveShared(const Scene& scene) {
+// A checkpoint of format 1 has none of this.
+template <class Archive>
+void archiveLoading(Scene& scene, Archive& fields) {
+  fields(scene.cell.edges, scene.flow, scene.deformation);
+  for (Wall& wall : scene.walls) fields(wall);
+}
+
+Report saveShared(Scene& scene) {
+  Writer loading;
+  archiveLoading(scene, loading);
   std::vector<double> motions;
   for (const Wall& wall : scene.walls) wall.save(motions);
   Report report;
   report["clock"] = numbers(scene.clock.save());
   report["wallMotions"] = numbers(motions);
+  report["loading"] = numbers(loading.numbers);
   return report;
 }
 
@@ -90,15 +102,28 @@ void restoreShared(Subdomain& subdomain, const Arguments& given) {
   auto motions = given.get<Reals>("wallMotions");
   for (Wall& wall : subdomain.scene.walls) motions = wall.restore(motions);
   if (!motions.empty()) throw std::invalid_argument("there are more saved motions than walls");
+  if (const auto saved = given.find<Reals>("loading")) {
+    Reader loading(*saved);
+    archiveLoading(subdomain.scene, loading);
+    loading.finish();
+    subdomain.scene.cell = Cell::of(subdomain.scene.cell.edges);
+  }
   subdomain.neighbours.invalidate();
 }
 
-void addLedger(Subdomain& subdomain, Reals digits) {
+std::vector<ExactSum> sumsFrom(Reals digits) {
   constexpr size_t stride = ExactSum::digitCount + 1;
-  if (digits.size() != Ledger::termCount * stride) throw std::invalid_argument("the saved ledger is faulty");
+  if (digits.size() % stride != 0) throw std::invalid_argument("the digits of some sums are faulty");
+  std::vector<ExactSum> sums;
+  for (size_t at = 0; at < digits.size(); at += stride) sums.push_back(ExactSum::from(&digits[at]));
+  return sums;
+}
+
+void addLedger(Subdomain& subdomain, Reals digits) {
+  const std::vector<ExactSum> terms = sumsFrom(digits);
+  if (terms.size() != Ledger::termCount) throw std::invalid_argument("the saved ledger is faulty");
   Ledger ledger;
-  for (size_t term = 0; term < Ledger::termCount; ++term)
-    ledger.terms[term] = ExactSum::from(&digits[term * stride]);
+  std::copy(terms.begin(), terms.end(), ledger.terms.begin());
   subdomain.addToLedger(ledger);
 }
 
@@ -118,6 +143,12 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
   }
   if (name == "keepNeededGhosts") return keepNeededGhosts(subdomain);
   if (name == "copyParcel") return copyParcel(subdomain, whole(given, "first"), whole(given, "count"));
+  if (name == "sensors") return reportOf("digits", digitsOf(subdomain.sensors.collect(subdomain.scene)));
+  if (name == "steering") {
+    const Scene& scene = subdomain.scene;
+    return reportOf("schedule", numbers({static_cast<double>(Sensors::interval(scene)),
+                                         static_cast<double>(scene.clock.step())}));
+  }
   if (name == "saveShared") return saveShared(subdomain.scene);
 
   if (name == "beginStep") {
@@ -136,6 +167,8 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
     trimExports(subdomain, whole(given, "neighbour"), given.get<Wholes>("rows"));
   } else if (name == "restoreShared") {
     restoreShared(subdomain, given);
+  } else if (name == "steer") {
+    subdomain.sensors.steer(subdomain.scene, sumsFrom(given.get<Reals>("digits")));
   } else if (name == "addLedger") {
     addLedger(subdomain, given.get<Reals>("digits"));
   } else {

@@ -13,7 +13,7 @@ struct alignas(32) Place {
   double radius;    // m
 };
 
-// Velocities are half a step behind positions.
+// Velocities are half a step behind positions, and relative to the flow of a cell that deforms.
 struct alignas(64) Motion {
   Vector velocity;     // m/s
   double inverseMass;  // 1/kg; negated when no force can move the body's centre
@@ -57,16 +57,6 @@ struct alignas(64) Load {
 // Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.
 struct Pair {
   uint32_t first, second;
-};
-
-// The periods of the domain from the origin (m); infinite along an axis that is not periodic.
-struct Cell {
-  Vector period;
-
-  [[nodiscard, gnu::always_inline]] double halfShortest() const {
-    const double shorter = period.x < period.y ? period.x : period.y;
-    return 0.5 * (shorter < period.z ? shorter : period.z);
-  }
 };
 
 }  // namespace scree

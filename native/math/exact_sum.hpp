@@ -40,6 +40,25 @@ class ExactSum {
     carry();
   }
 
+  [[nodiscard]] bool isFinite() const { return nonFinite_ == 0; }
+
+  // Within two units of the last place, and a function of the sum alone.
+  [[nodiscard]] double value() const {
+    ExactSum size = *this;
+    size.carry();
+    const double sign = size.digits_.back() < 0 ? -1 : 1;
+    if (sign < 0) {
+      for (int64_t& digit : size.digits_) digit = -digit;
+      size.carry();
+    }
+    int top = digitCount - 1;
+    while (top > 2 && size.digits_[top] == 0) --top;
+    double leading = 0;
+    for (int digit = top; digit > top - 3; --digit)
+      leading = leading * 0x1p32 + static_cast<double>(size.digits_[digit]);
+    return sign * std::ldexp(leading, 32 * (top - 2) - 1074);
+  }
+
   // Appends the digits, then the number of non-finite terms. Each fits 32 bits, so ranks can add
   // these arrays as doubles and stay exact.
   void appendTo(std::vector<double>& target) const {

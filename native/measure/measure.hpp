@@ -18,6 +18,18 @@ Report measureTotals(Subdomain& subdomain);
 // bounds.
 Report measureWalls(Subdomain& subdomain);
 
+struct Slabs {
+  int axis;
+  double from, to;  // m, in the coordinates of Cell::along
+  int count;
+};
+
+// For each slab, exact sums of the solid volume, mass, momentum, and stress times volume.
+Report measureProfile(Subdomain& subdomain, const Slabs& slabs);
+
+// The mass and number that each sieve is the first to let pass, and then of the rest; the extreme diameters.
+Report measureSizes(Subdomain& subdomain, std::span<const double> diameters);
+
 // Named fields of the spheres, in order of id.
 Report readSpheres(Subdomain& subdomain, const std::vector<std::string>& fields);
 

@@ -11,11 +11,18 @@
 
 #include "math/buffer.hpp"
 #include "math/exact_sum.hpp"
+#include "math/matrix.hpp"
 
 namespace scree {
 
 using Column = std::variant<Buffer<double>, Buffer<float>, Buffer<uint32_t>>;
 using Report = std::map<std::string, Column>;
+
+inline Report reportOf(const std::string& name, Column column) {
+  Report report;
+  report[name] = std::move(column);
+  return report;
+}
 
 inline Buffer<double> numbers(std::span<const double> values) {
   Buffer<double> column;
@@ -25,6 +32,13 @@ inline Buffer<double> numbers(std::span<const double> values) {
 
 inline Buffer<double> numbers(std::initializer_list<double> values) {
   return numbers({values.begin(), values.size()});
+}
+
+// By columns.
+inline Buffer<double> numbers(const Matrix& matrix) {
+  Buffer<double> column;
+  for (int axis = 0; axis < 3; ++axis) writeVector(column.extend(3), matrix[axis]);
+  return column;
 }
 
 inline Buffer<double> digitsOf(std::span<const ExactSum> sums) {

@@ -1,5 +1,6 @@
 #include "math/parallel.hpp"
 #include "measure/measure.hpp"
+#include "measure/sphere_contacts.hpp"
 
 namespace scree {
 namespace {
@@ -13,18 +14,33 @@ struct alignas(64) Totals {
     netForce,
     mass,
     solidVolume,
-    stress,
-    sumCount = stress + 9
+    diameter,
+    freeMass,
+    momentum,
+    stress = momentum + 3,
+    fabric = stress + 9,
+    momentumFlux = fabric + 6,
+    sumCount = momentumFlux + 6
   };
   std::array<ExactSum, sumCount> sums;
   double spheres = 0, pairContacts = 0, wallContacts = 0, movable = 0;
+  double held = 0, heldContacts = 0;  // spheres with two contacts or more, and the sum of their contacts
   Bounds bounds;
+
+  // Adds a a^T times a weight, in the order xx, yy, zz, xy, yz, zx.
+  void addSquare(int first, const Vector& a, double weight) {
+    for (int axis = 0; axis < 3; ++axis) {
+      sums[first + axis].add(weight * a[axis] * a[axis]);
+      sums[first + 3 + axis].add(weight * a[axis] * a[(axis + 1) % 3]);
+    }
+  }
 
   void addContact(const Block& block, int slot) {
     ++(block.againstWalls ? wallContacts : pairContacts);
     const Vector force = block.force.get(slot);
     sums[elastic].add(block.normalEnergy.at[slot] + block.shearEnergy.at[slot]);
     sums[contactForce].add(length(force));
+    if (!block.againstWalls) addSquare(fabric, block.normal.get(slot), 1);
     // Love-Weber, tension positive. The branch runs from centre 1, or the wall's surface, to centre 2.
     const Vector branch =
         block.normal.get(slot) * (block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot]);
@@ -34,7 +50,7 @@ struct alignas(64) Totals {
     }
   }
 
-  void addSphere(const Scene& scene, size_t body) {
+  void addSphere(const Scene& scene, size_t body, uint32_t contacts) {
     const Bodies& bodies = scene.bodies;
     const Place& place = bodies.place[body];
     const Motion& motion = bodies.motion[body];
@@ -44,7 +60,13 @@ struct alignas(64) Totals {
     bounds.include(place.position, place.radius);
     sums[mass].add(ownMass);
     sums[solidVolume].add(volumeOf(place.radius));
+    sums[diameter].add(2 * place.radius);
+    held += contacts >= 2 ? 1 : 0;
+    heldContacts += contacts >= 2 ? contacts : 0;
     if (isFixed(motion)) return;
+    sums[freeMass].add(ownMass);
+    for (int axis = 0; axis < 3; ++axis) sums[momentum + axis].add(ownMass * motion.velocity[axis]);
+    addSquare(momentumFlux, motion.velocity, ownMass);
     sums[translational].add(ownMass * dot(motion.velocity, motion.velocity) / 2);
     sums[rotational].add(inertiaOf(ownMass, place.radius) * dot(motion.spin, motion.spin) / 2);
     if (motion.inverseMass < 0) return;
@@ -63,6 +85,8 @@ struct alignas(64) Totals {
     pairContacts += other.pairContacts;
     wallContacts += other.wallContacts;
     movable += other.movable;
+    held += other.held;
+    heldContacts += other.heldContacts;
     bounds.include(other.bounds);
   }
 };
@@ -71,14 +95,29 @@ struct alignas(64) Totals {
 Bounds clipToPlanes(Bounds bounds, const std::vector<Wall>& walls) {
   for (const Wall& wall : walls) {
     if (!wall.surface || wall.repeats || bounds.empty()) continue;
-    const Approach origin = wall.surface->approach(0, wall.pose.undo({}), infinity);
-    const Vector normal = wall.pose.rotation.apply(origin.normal);
+    const Approach origin = wall.approachOfOrigin();
+    const Vector& normal = origin.normal;
     for (int axis = 0; axis < 3; ++axis) {
       if (normal[axis] == 1) bounds.lower[axis] = std::max(bounds.lower[axis], -origin.distance);
       if (normal[axis] == -1) bounds.upper[axis] = std::min(bounds.upper[axis], origin.distance);
     }
   }
   return bounds;
+}
+
+// A sample whose faces close it is as large as they are far apart. Reports its volume, or 0 if it is no such
+// sample, and then 1 for each axis whose faces are tilted.
+Buffer<double> fitToFaces(Bounds& bounds, const Frame& frame) {
+  Buffer<double> values = numbers({0.0});
+  for (int axis = 0; axis < 3; ++axis) {
+    values.push(frame.isTilted(axis) ? 1 : 0);
+    if (!frame.closed || !frame.walled[axis]) continue;
+    values[0] = frame.volume();
+    if (frame.isTilted(axis)) continue;
+    bounds.lower[axis] = frame.origin[axis];
+    bounds.upper[axis] = frame.origin[axis] + frame.edges[axis][axis];
+  }
+  return values;
 }
 
 void reportBounds(Report& report, const Bounds& bounds) {
@@ -92,8 +131,10 @@ Report measureTotals(Subdomain& subdomain) {
   const int threads = subdomain.prepare();
   const Scene& scene = subdomain.scene;
   std::vector<Totals> shares(threads);
+  SphereContacts contacts(subdomain, false);
   subdomain.lookAhead(
       [&](const Block& block, int thread) {
+        contacts.add(block, thread);
         for (int slot = 0; slot < block.count; ++slot) {
           if (block.overlap.at[slot] >= 0 &&
               counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot)) {
@@ -103,16 +144,23 @@ Report measureTotals(Subdomain& subdomain) {
       },
       [&] {
         inShares(threads, scene.bodies.size(), [&](size_t begin, size_t end, int thread) {
-          for (size_t body = begin; body < end; ++body) shares[thread].addSphere(scene, body);
+          for (size_t body = begin; body < end; ++body)
+            shares[thread].addSphere(scene, body, contacts.count(body));
         });
       });
   Totals total;
   for (const Totals& share : shares) total.add(share);
   Report report;
-  report["counts"] = numbers({total.spheres, total.movable, total.pairContacts, total.wallContacts});
+  report["counts"] = numbers(
+      {total.spheres, total.movable, total.pairContacts, total.wallContacts, total.held, total.heldContacts});
   report["sums"] = digitsOf(total.sums);
   report["ledger"] = digitsOf(subdomain.ledger().terms);
-  reportBounds(report, clipToPlanes(total.bounds, scene.walls));
+  report["cell"] = numbers(scene.cell.edges);
+  report["strain"] = numbers(scene.deformation.strain.transposed());
+  report["gradient"] = numbers(scene.deformation.gradient.transposed());
+  Bounds bounds = clipToPlanes(total.bounds, scene.walls);
+  report["frame"] = fitToFaces(bounds, scene.frame());
+  reportBounds(report, bounds);
   return report;
 }
 

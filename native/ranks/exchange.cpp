@@ -8,6 +8,11 @@ namespace {
 
 constexpr size_t regionSize = 7;
 
+// Cuts and regions are in these coordinates.
+Vector alongCell(const Subdomain& subdomain, size_t body) {
+  return subdomain.scene.cell.along(subdomain.scene.bodies.place[body].position);
+}
+
 uint32_t rankAt(const Vector& position, std::span<const double> cuts) {
   size_t low = 0, high = cuts.size() / 2;
   while (high - low > 1) {
@@ -27,7 +32,8 @@ bool reaches(const Vector& centre, double radius, std::span<const double> region
       gap[axis] = std::max(std::min(apart, cell.period[axis] - apart) - regions[3 + axis], 0.0);
     }
     const double reach = radius + regions[6] + skin;
-    if (dot(gap, gap) <= reach * reach) return true;
+    // The normals of a skewed cell are not at right angles, so each gap bounds the distance only by itself.
+    if (cell.skewed ? std::max({gap.x, gap.y, gap.z}) <= reach : dot(gap, gap) <= reach * reach) return true;
   }
   return false;
 }
@@ -40,7 +46,7 @@ class Emigration {
     destination_.resize(bodies_.size());
     row_.resize(bodies_.size());
     for (uint32_t body = 0; body < bodies_.size(); ++body) {
-      destination_[body] = isOwn(bodies_.motion[body]) ? rankAt(bodies_.place[body].position, cuts) : noBody;
+      destination_[body] = isOwn(bodies_.motion[body]) ? rankAt(alongCell(subdomain, body), cuts) : noBody;
       if (leaves(body)) row_[body] = parcelFor(destination_[body]).addSphere(body);
     }
   }
@@ -125,7 +131,7 @@ Report sampleSpheres(Subdomain& subdomain, size_t count) {
     if (!isOwn(bodies.motion[body])) continue;
     // One from each run of `stride`, at a place that varies, so that no lattice is in step with the choice.
     if (passed % stride == 0) chosen = passed + (passed / stride * 2654435761U >> 16) % stride;
-    if (passed++ == chosen) writeVector(positions.extend(3), bodies.place[body].position);
+    if (passed++ == chosen) writeVector(positions.extend(3), alongCell(subdomain, body));
   }
   Report report;
   report["positions"] = std::move(positions);
@@ -151,7 +157,7 @@ Report describeOwn(Subdomain& subdomain) {
     if (!isOwn(bodies.motion[body])) continue;
     const Place& place = bodies.place[body];
     Octave& octave = octaves[std::bit_cast<uint64_t>(place.radius) >> 52];
-    octave.centres.include(place.position);
+    octave.centres.include(alongCell(subdomain, body));
     octave.largest = std::max(octave.largest, place.radius);
     velocities.include(bodies.motion[body].velocity);
     ++count;
@@ -168,6 +174,8 @@ Report describeOwn(Subdomain& subdomain) {
   Report report;
   report["regions"] = std::move(regions);
   report["totals"] = numbers({count, radii, subdomain.scene.clock.lastStep()});
+  const Cell& cell = subdomain.scene.cell;
+  report["cell"] = numbers({cell.period.x, cell.period.y, cell.period.z, cell.skewed ? 1.0 : 0.0});
   const auto [lower, upper] = velocities;
   report["velocities"] = numbers({-lower.x, -lower.y, -lower.z, upper.x, upper.y, upper.z});
   return report;
@@ -176,7 +184,7 @@ Report describeOwn(Subdomain& subdomain) {
 Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
                     std::span<const uint32_t> regionEnds, double skin) {
   Bodies& bodies = subdomain.scene.bodies;
-  const Cell& cell = subdomain.scene.setup.cell;
+  const Cell& cell = subdomain.scene.cell;
   std::vector<std::span<const double>> targets;
   size_t start = 0;
   for (const size_t end : regionEnds) {
@@ -195,16 +203,15 @@ Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
     Bounds run;
     double largest = 0;
     for (uint32_t body = begin; body < end; ++body) {
-      run.include(bodies.place[body].position);
+      run.include(alongCell(subdomain, body));
       largest = std::max(largest, bodies.place[body].radius);
     }
     const double spread = (length(run.size()) / 2 + largest) * (1 + 1e-6);
     for (size_t target = 0; target < targets.size(); ++target) {
       if (!reaches(run.center(), spread, targets[target], skin, cell)) continue;
       for (uint32_t body = begin; body < end; ++body) {
-        const Place& place = bodies.place[body];
         if (isOwn(bodies.motion[body]) &&
-            reaches(place.position, place.radius, targets[target], skin, cell)) {
+            reaches(alongCell(subdomain, body), bodies.place[body].radius, targets[target], skin, cell)) {
           parcels[target].addSphere(body);
         }
       }

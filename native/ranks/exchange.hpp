@@ -17,7 +17,7 @@ Report emigrate(Subdomain& subdomain, std::span<const double> cuts, size_t rank)
 
 // `regions`: for each octave of radius, the centre and half size of the box round the own spheres'
 // centres, and their largest radius. `totals`: their number, the sum of radii, and the last time step.
-// `velocities`: their bounds, the lower ones negated.
+// `velocities`: their bounds, the lower ones negated. `cell`: the periods, and 1 if it is skewed.
 Report describeOwn(Subdomain& subdomain);
 
 // Packs, for each neighbour, the spheres that are within `skin` of touching anything in its regions.

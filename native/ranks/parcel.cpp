@@ -38,8 +38,10 @@ void checkSphere(const Scene& scene, size_t body) {
   const Place& place = scene.bodies.place[body];
   require(place.radius > 0 && std::isfinite(place.radius + dot(place.position, place.position)), "place");
   for (int axis = 0; axis < 3; ++axis) {
-    const double period = scene.setup.cell.period[axis];
-    require(period == infinity || (place.position[axis] >= 0 && place.position[axis] < period), "place");
+    const double period = scene.cell.period[axis];
+    require(period == infinity || scene.cell.skewed ||
+                (place.position[axis] >= 0 && place.position[axis] < period),
+            "place");
   }
   require(materialOf(scene.bodies.motion[body]) < scene.materials.count, "motion");
 }

@@ -64,6 +64,7 @@ Burst stepWithNeighbours(Subdomain& subdomain, unsigned steps) {
     writeChannels(subdomain);
     if (subdomain.lostId() == noBody) burst.velocities.include(subdomain.velocities());
     burst.wallPace = std::max(burst.wallPace, subdomain.neighbours.wallPace());
+    burst.squeeze = std::max(burst.squeeze, subdomain.neighbours.squeeze());
   }
   return burst;
 }

@@ -8,8 +8,8 @@ namespace scree {
 
 struct Burst {
   unsigned steps = 0;
-  Bounds velocities;  // of the own spheres, over those steps
-  double wallPace = 0;
+  Bounds velocities;                 // of the own spheres, over those steps
+  double wallPace = 0, squeeze = 0;  // see Neighbours
 };
 
 // Brings the ghosts up to the last step from the shared channels, if there are any. False if that

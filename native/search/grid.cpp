@@ -17,12 +17,13 @@ int depthOf(double radius, double largest) {
 }
 
 // The bounds of the bulk of a level's bodies, from a sample, leaving out strays.
-Bounds bulkBounds(const Bodies& bodies, int depth, double largest) {
+Bounds bulkBounds(const Bodies& bodies, const Cell& cell, int depth, double largest) {
   std::array<std::vector<double>, 3> samples;
   const size_t stride = bodies.size() / 4096 + 1;
   for (size_t body = 0; body < bodies.size(); body += stride) {
     if (depthOf(bodies.place[body].radius, largest) != depth) continue;
-    for (int axis = 0; axis < 3; ++axis) samples[axis].push_back(bodies.place[body].position[axis]);
+    const Vector along = cell.along(bodies.place[body].position);
+    for (int axis = 0; axis < 3; ++axis) samples[axis].push_back(along[axis]);
   }
   Bounds bulk;
   if (samples[0].empty()) return bulk;
@@ -118,7 +119,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
       if (isDropped(bodies.motion[body])) continue;
       const Place& place = bodies.place[body];
       Level& level = shares[thread][depthOf(place.radius, largest)];
-      level.bounds.include(place.position);
+      level.bounds.include(cell.along(place.position));
       level.largestRadius = std::max(level.largestRadius, place.radius);
       ++level.bodies.end;
     }
@@ -139,7 +140,8 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
     const double spacing = (2 * level.largestRadius + margin) * (1 + 1e-6);  // room for round-off
     const double budget = 3.0 * (level.bodies.end - level.bodies.begin) + 4096;
     const Vector whole = cellsToCover(level.bounds, cell, spacing);
-    const Bounds bulk = whole.x * whole.y * whole.z > budget ? bulkBounds(bodies, depth, largest) : Bounds{};
+    const Bounds bulk =
+        whole.x * whole.y * whole.z > budget ? bulkBounds(bodies, cell, depth, largest) : Bounds{};
     layOut(level, bulk.empty() ? level.bounds : bulk, cell, spacing, budget);
     level.firstCell = cells;
     cells += numberCells(level);
@@ -153,7 +155,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
       keys_[body] = static_cast<uint32_t>(cells);  // after all cells
       if (isDropped(bodies.motion[body])) continue;
       const Level& level = levels_[levelAt[depthOf(bodies.place[body].radius, largest)]];
-      const CellIndex index = level.cellOf(bodies.place[body].position);
+      const CellIndex index = level.cellOf(cell.along(bodies.place[body].position));
       keys_[body] = level.rowOffset(index[1], index[2]) + level.offsets[0][index[0]];
     }
   });

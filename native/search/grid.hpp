@@ -7,6 +7,7 @@
 //
 // Cell coordinates wrap round. That gives periodic axes, and it folds a sparse scene, such as a bed
 // with one stray sphere far away, into a table of bounded size. Folding only adds candidates.
+// Positions here are those of Cell::along, so the grid is as skewed as the periodic cell.
 
 #include <array>
 #include <span>
@@ -53,6 +54,8 @@ class Grid {
   Buffer<uint32_t>& scratch() { return keys_; }
 
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+
+  [[nodiscard]] double largestRadius() const { return levels_.empty() ? 0 : levels_.back().largestRadius; }
 
   // The size of the coordinates, when the bodies were sorted (m).
   [[nodiscard]] double extent() const;

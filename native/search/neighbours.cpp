@@ -65,7 +65,7 @@ SearchView Neighbours::prepareSearch(Scene& scene) const {
   return {{columns, columns + padded, columns + 2 * padded},
           columns + 3 * padded,
           ghosts,
-          scene.setup.cell,
+          &scene.cell,
           margin_,
           wider};
 }
@@ -90,17 +90,18 @@ void Neighbours::update(Scene& scene) {
   const double guess = count > 0 ? length(velocities.size()) * scene.clock.timeStep : 0;
   margin_ = bestMargin(scene, age_ > 0 ? closing_ / static_cast<double>(age_) : guess);
   // Between rebuilds, a sphere near a wall must not move so far that it is taken for its own image.
-  margin_ = std::min(margin_, setup.cell.halfShortest() / 4);
+  margin_ = std::min(margin_, scene.cell.halfShortest() / 4);
 
-  reorder(scene, grid_.sort(bodies, setup.cell, std::max(margin_, halo.skin), threads_));
+  reorder(scene, grid_.sort(bodies, scene.cell, std::max(margin_, halo.skin), threads_));
   const SearchView search = prepareSearch(scene);
   pairs.build(grid_, bodies, search, *setup.kernels, balance.divide(threads_), scene.historyStride());
   released_ = false;
-  walls.build(scene.walls, bodies, pairs, setup.cell, margin_, scene.historyStride());
+  walls.build(scene.walls, bodies, pairs, scene.cell, margin_, scene.historyStride());
   bodies.resetLoads(threads_);
 
   if (count > 0) pairsPerBody_ = static_cast<double>(pairs.size()) / static_cast<double>(count);
   roundOff_ = 4 * std::numeric_limits<double>::epsilon() * grid_.extent();
+  largestRadius_ = grid_.largestRadius();
   valid_ = true;
   closing_ = pairClosing_ = sphereTravel_ = wallTravel_ = 0;
   age_ = 0;
@@ -109,17 +110,23 @@ void Neighbours::update(Scene& scene) {
   secondsBuilding_ += buildSeconds_;
 }
 
-void Neighbours::recordStep(const Scene& scene, const Bounds& velocities) {
+void Neighbours::recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan) {
   ++age_;
+  const Matrix& increment = plan.cellIncrement;
+  const double stretch = (increment + increment.transposed()).norm() / 2;
+  const double growth = 1.01 * std::max(plan.growth, 0.0) * largestRadius_;
+  largestRadius_ += growth;
+  squeeze_ = stretch * (2 * largestRadius_ + std::max(margin_, halo.skin)) + 2 * growth;
   if (velocities.empty()) return;
   // Only relative motion closes a gap between spheres, so a scene that moves as a whole keeps its lists.
   const double timeStep = scene.clock.lastStep();
-  closing_ = pairClosing_ += length(velocities.size()) * timeStep + roundOff_;
+  closing_ = pairClosing_ +=
+      length(velocities.size()) * timeStep * (1 + increment.norm()) + squeeze_ + roundOff_;
   if (!scene.walls.empty()) {
     Vector fastest;
     for (int axis = 0; axis < 3; ++axis)
       fastest[axis] = std::max(-velocities.lower[axis], velocities.upper[axis]);
-    sphereTravel_ += length(fastest) * timeStep + roundOff_;
+    sphereTravel_ += length(fastest) * timeStep + growth + roundOff_;
     const double wallTravel = walls.travel(scene.walls);
     wallPace_ = std::abs(wallTravel - std::exchange(wallTravel_, wallTravel));
     closing_ = std::max(closing_, sphereTravel_ + wallTravel);

@@ -28,7 +28,7 @@ class Neighbours {
   void update(Scene& scene);
 
   // Call after each step, once the walls have moved.
-  void recordStep(const Scene& scene, const Bounds& velocities);
+  void recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan);
 
   [[nodiscard]] TouchTest touchTest(bool commit) const;
 
@@ -39,6 +39,12 @@ class Neighbours {
 
   // How far the walls have lately moved in a step (m).
   [[nodiscard]] double wallPace() const { return wallPace_; }
+
+  // The most that the cell's strain and the growth of radii closed a gap that matters in the last step (m).
+  [[nodiscard]] double squeeze() const { return squeeze_; }
+
+  // Of any sphere here (m).
+  [[nodiscard]] double largestRadius() const { return largestRadius_; }
 
  private:
   void reorder(Scene& scene, std::span<const uint32_t> order);
@@ -54,6 +60,7 @@ class Neighbours {
   double sphereTravel_ = 0;  // the farthest that any sphere can have moved
   double roundOff_ = 0;      // the most that rounding positions can add to either in a step
   double meanRadius_ = 0, pairsPerBody_ = 3;
+  double largestRadius_ = 0, squeeze_ = 0;
   double wallTravel_ = 0, wallPace_ = 0;
   double buildSeconds_ = 0, secondsBuilding_ = 0;
   uint64_t age_ = 0, builds_ = 0;

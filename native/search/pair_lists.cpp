@@ -29,7 +29,7 @@ struct Surroundings {
 bool outOfReach(const Level& level, const Place& place, const SearchView& view) {
   const double reach = (place.radius + level.largestRadius + view.margin + view.ghostAllowance) * (1 + 1e-6);
   for (int axis = 0; axis < 3; ++axis) {
-    if (view.cell.period[axis] < infinity) continue;
+    if (view.cell->isPeriodic(axis)) continue;
     const double position = place.position[axis];
     if (level.bounds.lower[axis] - position > reach || position - level.bounds.upper[axis] > reach)
       return true;
@@ -188,12 +188,13 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
     for (uint32_t body = range.begin; body < range.end; ++body) {
       firstPair_[body] = static_cast<uint32_t>(pairs.size());
       const Place& place = bodies.place[body];
+      const Vector along = view.cell->along(place.position);
       const uint32_t id = bodies.id[body];
       const bool ghost = view.ghosts && view.ghosts[body];
       for (size_t level = own; level < levels.size(); ++level) {
         if (level != own && outOfReach(levels[level], place, view)) continue;
         Surroundings& near = around[level];
-        near.moveTo(grid, levels[level], levels[level].cellOf(place.position), body);
+        near.moveTo(grid, levels[level], levels[level].cellOf(along), body);
         found.reset(near.bodies + 8);
         const uint32_t* end =
             kernels.findNeighbours(view, body, near.ranges.data(), near.count, found.data());

@@ -9,12 +9,12 @@
 namespace scree {
 inline namespace SCREE_LANES {
 
-[[gnu::flatten]] inline uint32_t* findNeighbours(const SearchView& view, uint32_t body, const Range* ranges,
-                                                 int count, uint32_t* found) {
+template <class Distance>
+inline uint32_t* findWithin(const SearchView& view, uint32_t body, const Range* ranges, int count,
+                            uint32_t* found, const Distance squaredDistance) {
   const LaneVector centre =
       splat(Vector{view.position[0][body], view.position[1][body], view.position[2][body]});
   const double ownReach = view.radius[body] + view.margin;
-  const Cell cell = view.cell;
   for (int index = 0; index < count; ++index) {
     const uint32_t begin = ranges[index].begin > body ? ranges[index].begin : body + 1,
                    end = ranges[index].end;
@@ -25,13 +25,20 @@ inline namespace SCREE_LANES {
         const LaneVector position{load(view.position[0] + other), load(view.position[1] + other),
                                   load(view.position[2] + other)};
         const Lanes reach = load(view.radius + other) + ownReach;
-        near |= packMask(squaredDistance(position - centre, cell) <= reach * reach) << lane;
+        near |= packMask(squaredDistance(position - centre) <= reach * reach) << lane;
       }
       const uint32_t left = end - group;
       found = appendSetBits(found, near & ((1U << (left < 8 ? left : 8)) - 1), group);
     }
   }
   return found;
+}
+
+[[gnu::flatten]] inline uint32_t* findNeighbours(const SearchView& view, uint32_t body, const Range* ranges,
+                                                 int count, uint32_t* found) {
+  const Cell& cell = *view.cell;
+  return cell.skewed ? findWithin(view, body, ranges, count, found, SkewedDistance{cell})
+                     : findWithin(view, body, ranges, count, found, UprightDistance{cell.period});
 }
 
 // A bit for each of eight standings that is at most `limit`. Both are below 128, so no byte borrows.
@@ -43,16 +50,16 @@ inline unsigned atMost(const uint8_t* standings, uint8_t limit) {
 }
 
 // Tests the pairs of one window that may have come into touch, and sets their bits in `active`.
+template <class Distance>
 inline void testPairs(const BodyView& bodies, const PairView& list, const TouchTest& test,
-                      const uint32_t* due, const uint32_t* end, uint32_t window, uint8_t* active) {
+                      const uint32_t* due, const uint32_t* end, uint32_t window, uint8_t* active,
+                      const Distance squaredDistance) {
   const Place* place = bodies.place;
   const Pair* pairs = list.pairs;
-  const Cell cell = bodies.cell;
   for (; due < end; due += width) {
     const Rows first = loadRows([&](int lane) { return &place[pairs[due[lane]].first].position.x; });
     const Rows second = loadRows([&](int lane) { return &place[pairs[due[lane]].second].position.x; });
-    const Lanes reach = first.scalar + second.scalar,
-                squared = squaredDistance(second.vector - first.vector, cell);
+    const Lanes reach = first.scalar + second.scalar, squared = squaredDistance(second.vector - first.vector);
     if (test.levelsPerMetre > 0) {
       const Lanes level =
           minimum(maximum((squareRoot(squared) - reach) * test.levelsPerMetre, Lanes{}), splat(gapLevels));
@@ -101,7 +108,11 @@ inline void testPairs(const BodyView& bodies, const PairView& list, const TouchT
     }
     // Testing the last pair again does no harm.
     for (int lane = 0; lane < width && end != due; ++lane) end[lane] = end[-1];
-    testPairs(bodies, list, test, due, end, window, active);
+    if (bodies.cell->skewed) {
+      testPairs(bodies, list, test, due, end, window, active, SkewedDistance{*bodies.cell});
+    } else {
+      testPairs(bodies, list, test, due, end, window, active, UprightDistance{bodies.cell->period});
+    }
     for (uint32_t group = 0; group < groups; ++group)
       tail = appendSetBits(tail, active[group], window + 8 * group);
     queue.next += 8 * groups;

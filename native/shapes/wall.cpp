@@ -11,17 +11,35 @@ void Wall::setMotion(std::vector<Stroke> strokes, const Vector& belt, double tim
   posedAt_ = -1;
   strokes_ = std::move(strokes);
   belt_ = belt;
+  carried_ = false;
   velocity = halfStepVelocity = stateAt(time).velocity;
 }
 
 void Wall::moveTo(double time, double lastStep) {
-  if (!moves() || (time == posedAt_ && lastStep == posedAfter_)) return;
+  if (strokes_.empty() || (time == posedAt_ && lastStep == posedAfter_)) return;
   posedAt_ = time;
   posedAfter_ = lastStep;
   const State now = stateAt(time);
   pose = now.pose;
   velocity = now.velocity;
   halfStepVelocity = stateAt(time - lastStep / 2).velocity;
+}
+
+void Wall::carry(const Pose& step, const VelocityField& during) {
+  carried_ = true;
+  startPose_ = pose = step.after(pose);
+  velocity = halfStepVelocity = during;
+}
+
+void Wall::steer(size_t stroke, const Push& push, double time, double lastStep) {
+  strokes_[stroke].drive.steer(push, time - startTime_, lastStep);
+  posedAt_ = -1;
+  moveTo(time, lastStep);
+}
+
+Approach Wall::approachOfOrigin() const {
+  const Approach own = surface->approach(0, pose.undo({}), infinity);
+  return {own.distance, pose.rotation.apply(own.normal)};
 }
 
 void Wall::save(std::vector<double>& numbers) const {
@@ -60,7 +78,7 @@ std::vector<Stroke> Stroke::listFrom(std::span<const double> rows) {
   std::vector<Stroke> strokes;
   for (; rows.size() >= size; rows = rows.subspan(size)) {
     strokes.push_back(
-        {rows[0] != 0, vectorAt(&rows[1]), vectorAt(&rows[4]), rows[7], rows[8], rows[9], rows[10]});
+        {rows[0] != 0, vectorAt(&rows[1]), vectorAt(&rows[4]), rows[7], rows[8], rows[9], rows[10], {}});
   }
   return strokes;
 }
@@ -76,6 +94,11 @@ Wall::State Wall::stateAt(double time) const {
       const SineCosine wave = sineCosine(stroke.frequency * elapsed + stroke.phase);
       travel += stroke.amplitude * (wave.sine - sineCosine(stroke.phase).sine);
       rate += stroke.amplitude * turn * stroke.frequency * wave.cosine;
+    }
+    if (stroke.drive.kind() != Drive::Kind::none) {
+      const Travel driven = stroke.drive.at(elapsed);
+      travel += driven.distance;
+      rate += driven.rate;
     }
     Pose step;
     if (stroke.turning) {

@@ -4,19 +4,22 @@
 #include <vector>
 
 #include "math/rotation.hpp"
+#include "shapes/drive.hpp"
 #include "shapes/surface.hpp"
 
 namespace scree {
 
-// Travel along an axis (m), or about it (rad), by rate t + amplitude (sin(2 pi f t + phase) - sin(phase)).
+// Travel along an axis (m), or about it (rad), by rate t + amplitude (sin(2 pi f t + phase) - sin(phase)),
+// and by that of its drive.
 struct Stroke {
   bool turning;
   Vector axis, centre;
   double rate, amplitude;
   double frequency;  // Hz
   double phase;      // turns
+  Drive drive;
 
-  // From rows of the fields above, in that order.
+  // From rows of the fields before the drive, in that order.
   static constexpr size_t size = 11;
   static std::vector<Stroke> listFrom(std::span<const double> rows);
 };
@@ -31,7 +34,8 @@ struct VelocityField {
   }
 };
 
-// A rigid surface whose pose is a closed form of time, so that it never drifts.
+// A rigid surface. Its pose is a closed form of time and of its drives' travel, so that it never drifts.
+// A face of the sample may instead be carried from step to step.
 class Wall {
  public:
   std::unique_ptr<Surface> surface;  // null once the wall is removed
@@ -48,12 +52,36 @@ class Wall {
 
   void moveTo(double time, double lastStep);
 
+  // Moves a wall that has no motion of its own, with these velocities during the step.
+  void carry(const Pose& step, const VelocityField& during);
+
+  // Call after each step, before `carry`.
+  void rest() {
+    if (carried_) velocity = halfStepVelocity = {};
+  }
+
+  void steer(size_t stroke, const Push& push, double time, double lastStep);
+
+  // Of a plane.
+  [[nodiscard]] Approach approachOfOrigin() const;
+
   // The motion as numbers: the count of strokes, the start's time and pose (three axes, then the shift),
   // the belt, and the strokes. `restore` returns what follows them.
   void save(std::vector<double>& numbers) const;
   std::span<const double> restore(std::span<const double> numbers);
 
-  [[nodiscard]] bool moves() const { return !strokes_.empty(); }
+  // What `save` leaves out. Restore it second.
+  template <class Archive>
+  void archive(Archive& fields) {
+    for (Stroke& stroke : strokes_) fields(stroke.drive);
+    fields(carried_);
+    if (carried_) fields(velocity.atOrigin, velocity.spin);
+    if (carried_) halfStepVelocity = velocity;
+  }
+
+  [[nodiscard]] const std::vector<Stroke>& strokes() const { return strokes_; }
+  [[nodiscard]] bool hasOwnMotion() const { return !strokes_.empty() || length(belt_) > 0; }
+  [[nodiscard]] bool moves() const { return !strokes_.empty() || carried_; }
 
  private:
   struct State {
@@ -65,6 +93,7 @@ class Wall {
 
   std::vector<Stroke> strokes_;
   Vector belt_;
+  bool carried_ = false;
   Pose startPose_;
   double startTime_ = 0;
   double posedAt_ = -1, posedAfter_ = 0;

@@ -5,20 +5,6 @@
 #include "step/probe.hpp"
 
 namespace scree {
-namespace {
-
-Vector intoCell(Vector position, const Cell& cell) {
-  for (int axis = 0; axis < 3; ++axis) {
-    const double period = cell.period[axis];
-    if (period == infinity) continue;
-    position[axis] = std::fmod(position[axis], period);  // exact, and so the same on any machine
-    if (position[axis] < 0) position[axis] += period;
-    if (position[axis] >= period) position[axis] = 0;
-  }
-  return position;
-}
-
-}  // namespace
 
 void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
   Scene& scene = subdomain.scene;
@@ -39,7 +25,7 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
     const double radius = spheres.radius[row];
     const double mass = volumeOf(radius) * scene.materials.density[spheres.material];
     bodies.id[body] = static_cast<uint32_t>(spheres.firstId + row);
-    bodies.place[body] = {intoCell(vectorAt(&spheres.position[3 * row]), scene.setup.cell), radius};
+    bodies.place[body] = {scene.cell.intoCell(vectorAt(&spheres.position[3 * row])), radius};
     bodies.orientation[body] = {{}, 1};
     if (!spheres.orientation.empty()) {
       bodies.orientation[body] = {vectorAt(&spheres.orientation[4 * row]), spheres.orientation[4 * row + 3]};
@@ -51,16 +37,20 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
     motion.tag = spheres.material;
     setBlocked(motion, spheres.blocked.empty() ? 0 : spheres.blocked[row] & allBlocked);
   }
+  setForceRanges(subdomain, first);
+}
 
-  // The range of a sphere's force sums follows from that sphere alone: it is 8 radii times its
-  // stiffness when pressed half a radius into a wall of its own material.
+// The range follows from the sphere alone: it is 8 radii times its stiffness when pressed half a radius
+// into a wall of its own material.
+void setForceRanges(Subdomain& subdomain, size_t first) {
+  Bodies& bodies = subdomain.scene.bodies;
   std::array<Probe, blockSize> probes{};
   for (size_t begin = first; begin < bodies.size(); begin += blockSize) {
     const size_t length = std::min<size_t>(blockSize, bodies.size() - begin);
     for (size_t slot = 0; slot < length; ++slot) {
       const double radius = bodies.place[begin + slot].radius;
-      probes[slot] = {spheres.material, spheres.material, 0, radius, massOf(bodies.motion[begin + slot]),
-                      radius / 2};
+      const Motion& motion = bodies.motion[begin + slot];
+      probes[slot] = {materialOf(motion), materialOf(motion), 0, radius, massOf(motion), radius / 2};
     }
     const Block& block = press(subdomain, {probes.data(), length});
     for (size_t slot = 0; slot < length; ++slot) {

@@ -25,6 +25,9 @@ struct SphereChanges {
 
 void addSpheres(Subdomain& subdomain, const NewSpheres& spheres);
 
+// Fits the range of the force sums to each sphere from `first` on. Their loads must then be reset.
+void setForceRanges(Subdomain& subdomain, size_t first);
+
 // Ids that are not in this subdomain are passed over. Ghosts change too.
 void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const SphereChanges& changes);
 void removeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids);

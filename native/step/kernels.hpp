@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "bodies/cell.hpp"
 #include "bodies/rows.hpp"
 #include "step/block.hpp"
 
@@ -21,7 +22,8 @@ struct BodyView {
   Orientation* orientation;
   Load* load;
   const Load* applied;  // may be null
-  Cell cell;
+  const Cell* cell;
+  const Matrix* flow;  // the cell's velocity gradient in the last step; null if that was zero
 };
 
 // One byte says how a listed pair stands. Only a pair that touched in the last step has a valid history.
@@ -67,7 +69,9 @@ struct PairQueue {
 struct Integration {
   Vector gravity;
   double damping;
-  double kick, drift;  // s; they differ only when the time step has just changed
+  double kick, drift;       // s; they differ only when the time step has just changed
+  const Cell* cell;         // after the step
+  const Matrix* increment;  // the cell moves each point by this times its position; null if it is still
 };
 
 // The bodies of a range that have no role, or else those that a range of `listed` names.
@@ -87,7 +91,7 @@ struct SearchView {
   const double* position[3];
   const double* radius;   // a ghost's is enlarged, to give its pairs the halo's margin
   const uint8_t* ghosts;  // 1 for each ghost; null if there is none
-  Cell cell;
+  const Cell* cell;
   double margin, ghostAllowance;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 // One leapfrog step of a run of spheres: v += a dt, then x += v dt, and the same for rotation.
+// In a cell that deforms with the velocity gradient L, v is relative to the flow L x, and the equations are
+// dv/dt = a - L v and dx/dt = v + L x (SLLOD; Evans and Morriss 1984). In simple shear they are Newton's.
 // Kicks and moves work on whole rows, one sphere at a time; orientations work across lanes.
 
 #include "math/lane_rows.hpp"
@@ -41,15 +43,28 @@ struct RowPace {
   Row4 lower, upper;
 };
 
-// Returns whether all the new positions are finite and within the cell.
-template <bool damped, class BodyAt>
+// A matrix that multiplies rows.
+struct RowMatrix {
+  Row4 x, y, z;
+
+  explicit RowMatrix(const Matrix& matrix)
+      : x(Row4::of(matrix.x, 0)), y(Row4::of(matrix.y, 0)), z(Row4::of(matrix.z, 0)) {}
+
+  [[nodiscard]] Row4 apply(const double* row) const {
+    return x * Row4::all(row[0]) + y * Row4::all(row[1]) + z * Row4::all(row[2]);
+  }
+};
+
+// Returns whether all the new positions are finite and, if the cell is not skewed, within it.
+template <bool damped, bool deforming, class BodyAt>
 inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bodyAt, uint64_t skipped,
                       size_t begin, size_t end, RowPace& pace) {
   const auto floorOf = [](double period) { return period < __builtin_inf() ? 0 : -__DBL_MAX__; };
-  const Vector& period = bodies.cell.period;
+  const Vector& period = step.cell->period;
   const Row4 floor = Row4::of({floorOf(period.x), floorOf(period.y), floorOf(period.z)}, 0);
   const Row4 ceiling = Row4::of(period, __builtin_inf());
   const Row4 gravity = Row4::of(step.gravity, 0), drift = Row4::of({step.drift, step.drift, step.drift}, 0);
+  const RowMatrix increment(deforming ? *step.increment : Matrix{});
   Row4 inside = floor < ceiling;
   for (size_t index = begin; index < end; ++index) {
     const size_t body = bodyAt(index);
@@ -65,10 +80,20 @@ inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bo
     const unsigned blocked = motion.tag >> blockedShift;
     const double inverseMass = __builtin_fabs(motion.inverseMass);
     const double inverseInertia = 2.5 * inverseMass / (place.radius * place.radius);
+    if constexpr (deforming) {
+      const Row4 lag = increment.apply(&motion.velocity.x).where(Row4::at(freeEntries[blocked & 7]));
+      (Row4::at(&motion.velocity.x) - lag).storeAt(&motion.velocity.x);
+    }
     const Row4 velocity =
         kick<damped>(&motion.velocity.x, force * Row4::all(inverseMass) + gravity, blocked, step);
     kick<damped>(&motion.spin.x, torque * Row4::all(inverseInertia), blocked >> 3, step);
-    const Row4 position = Row4::at(&place.position.x) + velocity * drift;
+    Row4 shift = velocity * drift;
+    if constexpr (deforming) {
+      double midway[4];
+      (Row4::at(&place.position.x) + shift * Row4::all(0.5)).storeAt(midway);
+      shift = shift + increment.apply(midway);
+    }
+    const Row4 position = Row4::at(&place.position.x) + shift;
     position.storeAt(&place.position.x);
     inside = inside.where(floor <= position).where(position < ceiling);
     pace = {minimum(pace.lower, velocity), maximum(pace.upper, velocity)};
@@ -82,6 +107,19 @@ inline bool wrap(double& position, double period) {
   if (position < 0) position += period;
   if (position >= period) position -= period;
   return position >= 0 && position < period;
+}
+
+inline bool wrap(Vector& position, const Cell& cell) {
+  bool sound = true;
+  for (int axis = 0; axis < 3 && !cell.skewed; ++axis)
+    sound = wrap(position[axis], cell.period[axis]) && sound;
+  if (!cell.skewed) return sound;
+  const Vector whole = cell.fractions.apply(position);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (whole[axis] < 0 || whole[axis] >= 1)
+      position = position - cell.edges[axis] * __builtin_floor(whole[axis]);
+  }
+  return dot(position, position) < __builtin_inf();
 }
 
 // Turns a quaternion by spin * dt. The turn is (1, tan(angle / 2) axis), by its series, then normalised.
@@ -123,12 +161,16 @@ inline void advance(const BodyView& view, const Integration& settings, Range ran
   Lanes lost{};
   for (size_t begin = range.begin; begin < range.end; begin += blockSize) {
     const size_t end = begin + blockSize < range.end ? begin + blockSize : range.end;
-    const bool inside = step.damping != 0
-                            ? translate<true>(bodies, step, bodyAt, skipped, begin, end, bounds)
-                            : translate<false>(bodies, step, bodyAt, skipped, begin, end, bounds);
-    for (size_t index = begin; index < end && !inside; ++index) {
-      Vector& position = bodies.place[bodyAt(index)].position;
-      for (int axis = 0; axis < 3; ++axis) pace.lost |= !wrap(position[axis], bodies.cell.period[axis]);
+    const auto move = [&]<bool damped>() {
+      return step.increment ? translate<damped, true>(bodies, step, bodyAt, skipped, begin, end, bounds)
+                            : translate<damped, false>(bodies, step, bodyAt, skipped, begin, end, bounds);
+    };
+    const bool inside =
+        step.damping != 0 ? move.template operator()<true>() : move.template operator()<false>();
+    for (size_t index = begin; index < end && (!inside || step.cell->skewed); ++index) {
+      const size_t body = bodyAt(index);
+      if ((bodies.motion[body].tag & skipped) == 0)
+        pace.lost |= !wrap(bodies.place[body].position, *step.cell);
     }
     size_t first = begin;
     for (; first + width <= end; first += width) {

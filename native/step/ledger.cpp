@@ -2,11 +2,26 @@
 
 namespace scree {
 
-void Ledger::addContacts(const Scene& scene, const Share& share, const Block& block) {
+void Ledger::addContacts(const Scene& scene, const Share& share, const Block& block, const StepPlan& plan) {
+  // The mean of the cell's strain in the steps before and after these forces.
+  const Matrix strain = (scene.flow * block.timeStep + plan.cellGradient * scene.clock.timeStep) * 0.5;
+  const bool strains = strain.norm() > 0 && !block.againstWalls;
   for (int slot = 0; slot < block.count; ++slot) {
     if (!counts(scene.bodies, share, block, slot)) continue;
     terms[friction].add(block.frictionLoss.at[slot]);
     terms[viscous].add(block.viscousLoss.at[slot]);
+    if (strains && block.overlap.at[slot] >= 0) {
+      const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
+      terms[wallWork].add(-dot(block.force.get(slot), strain.apply(block.normal.get(slot) * distance)));
+    }
+    if (plan.growth != 0) {
+      const auto growing = [&](uint32_t body, double radius) {
+        return radius > 0 && !isFixed(scene.bodies.motion[body]) ? radius : 0;
+      };
+      const double radii = growing(block.ends[slot].first(), block.radius1.at[slot]) +
+                           growing(block.ends[slot].second(), block.radius2.at[slot]);
+      terms[appliedWork].add(block.elasticNormalForce.at[slot] * radii * plan.growth);
+    }
     if (!block.againstWalls) continue;
     const VelocityField& wall = scene.walls[block.ends[slot].first()].velocity;
     const double power =
@@ -14,6 +29,13 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
         dot(block.couple.get(slot), wall.spin);
     terms[wallWork].add(power * (block.timeStep + scene.clock.timeStep) / 2);
   }
+}
+
+void Ledger::addGrowth(const Place& place, const Motion& motion, double growth) {
+  if (!isOwn(motion)) return;
+  const double mass = massOf(motion);
+  terms[appliedWork].add(growth * (1.5 * mass * dot(motion.velocity, motion.velocity) +
+                                   2.5 * inertiaOf(mass, place.radius) * dot(motion.spin, motion.spin)));
 }
 
 void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,
@@ -37,7 +59,10 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
       const Load& empty = bodies.load[body];
       const Load applied = bodies.applied ? bodies.applied[body] : Load{};
       const double mass = massOf(now), inertia = inertiaOf(mass, bodies.place[body].radius);
-      double byGravity = 0, byUser = 0, damped = 0;
+      // The flow of the cell acts on a sphere like a force, -m L v.
+      const Vector drag =
+          step.increment ? step.increment->apply(old.velocity) * (-mass / step.kick) : Vector{};
+      double byGravity = 0, byUser = 0, byCell = 0, damped = 0;
       const auto freedom = [&](int number, double massOrInertia, double from, double to, double contact,
                                double own, double weight) {
         const double distance = (from + to) / 2 * step.kick;
@@ -47,7 +72,9 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
         }
         byGravity += weight * distance;
         byUser += own * distance;
-        damped += (contact + own + weight - massOrInertia * (to - from) / step.kick) * distance;
+        const double flow = number < 3 ? drag[number] : 0;
+        byCell += flow * distance;
+        damped += (contact + own + weight + flow - massOrInertia * (to - from) / step.kick) * distance;
       };
       for (int axis = 0; axis < 3; ++axis) {
         freedom(axis, mass, old.velocity[axis], now.velocity[axis],
@@ -57,6 +84,7 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
       }
       terms[gravitational].add(-byGravity);
       if (byUser != 0) terms[appliedWork].add(byUser);
+      if (byCell != 0) terms[wallWork].add(byCell);
       if (step.damping != 0) terms[damping].add(damped);
     }
   }

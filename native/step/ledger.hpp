@@ -20,7 +20,10 @@ struct alignas(64) Ledger {
   enum Term : uint8_t { gravitational, friction, viscous, damping, wallWork, appliedWork, termCount };
   std::array<ExactSum, termCount> terms;
 
-  void addContacts(const Scene& scene, const Share& share, const Block& block);
+  void addContacts(const Scene& scene, const Share& share, const Block& block, const StepPlan& plan);
+
+  // The kinetic energy that a sphere gains as its radius grows by this part of itself.
+  void addGrowth(const Place& place, const Motion& motion, double growth);
 
   // Integrates the bodies, and adds the work done on them by gravity, damping and the user.
   void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,

@@ -30,7 +30,7 @@ inline namespace SCREE_LANES {
   }
 
   const Place* place = bodies.place;
-  const double halfCell = bodies.cell.halfShortest();
+  const double halfCell = bodies.cell->halfShortest();
   uint64_t open = 0;
   Lead lead = block.upcoming.takeLead();
   for (int slot = 0; slot < padded; slot += width) {
@@ -41,7 +41,7 @@ inline namespace SCREE_LANES {
     LaneVector offset = second.vector - first.vector;
     Lanes squared = dot(offset, offset);
     if (any(squared > halfCell * halfCell)) {
-      offset = nearestImage(offset, bodies.cell);
+      offset = nearestImage(offset, *bodies.cell);
       squared = dot(offset, offset);
     }
     // Whether the pair touches is decided by the same test as in testPairs. The sign bit carries the answer.
@@ -53,6 +53,14 @@ inline namespace SCREE_LANES {
     put(block.radius2, slot, second.scalar);
     const Lanes distance = squareRoot(squared);
     put(block.overlap, slot, select(apart, -distance, distance));
+  }
+
+  // Stored velocities are relative to the flow of the cell. Its part waits in `slip`.
+  const bool flowing = bodies.flow != nullptr;
+  if (flowing) {
+    const Matrix flow = *bodies.flow;
+    for (int slot = 0; slot < padded; slot += width)
+      put(block.slip, slot, flow.apply(get(block.normal, slot)));
   }
 
   lead = block.upcoming.takeLead();
@@ -82,9 +90,11 @@ inline namespace SCREE_LANES {
     // A pinned body is infinitely heavy, unless both are.
     const Lanes mobility = maximum(first.scalar, Lanes{}) + maximum(second.scalar, Lanes{});
     put(block.effectiveMass, slot, 1 / select(mobility > 0, mobility, -(first.scalar + second.scalar)));
+    LaneVector velocity = second.vector - first.vector;
+    if (flowing) velocity = velocity + get(block.slip, slot);
     const Kinematics<Lanes> moving =
-        kinematics(get(block.normal, slot), get(block.alpha, slot), second.vector - first.vector, spin1,
-                   get(block.radius1, slot), spin2, get(block.radius2, slot));
+        kinematics(get(block.normal, slot), get(block.alpha, slot), velocity, spin1, get(block.radius1, slot),
+                   spin2, get(block.radius2, slot));
     put(block.opening, slot, moving.opening);
     put(block.slip, slot, moving.slip);
     put(block.twistRate, slot, moving.twistRate);

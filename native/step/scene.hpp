@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bodies/bodies.hpp"
+#include "control/deformation.hpp"
 #include "shapes/wall.hpp"
 #include "step/kernels.hpp"
 
@@ -57,7 +58,6 @@ struct Setup {
   LawKind law;
   bool tension;
   bool ledger;
-  Cell cell;
   int threads;         // the most to use
   size_t threadShare;  // the fewest bodies that are worth a thread; 0 always uses all
   double margin;       // m; 0 tunes itself
@@ -82,13 +82,30 @@ struct Scene {
   Materials materials;
   Bodies bodies;
   std::vector<Wall> walls;
+  Cell cell;
+  Matrix flow;  // 1/s: the cell's velocity gradient in the last step. Stored velocities are relative to it
+  Deformation deformation;
 
-  explicit Scene(const Setup& chosen) : setup(chosen) {}
+  Scene(const Setup& chosen, const Cell& first) : setup(chosen), cell(first) {}
+
+  [[nodiscard]] Frame frame() const { return {cell, deformation.loading().faces, walls}; }
+
+  [[nodiscard]] bool flows() const { return flow.norm() > 0; }
+
+  [[nodiscard]] Vector velocityOf(size_t body) const {
+    const Vector& own = bodies.motion[body].velocity;
+    return flows() ? own + flow.apply(bodies.place[body].position) : own;
+  }
 
   BodyView view() {
     const Load* applied = bodies.applied.empty() ? nullptr : bodies.applied.data();
-    return {bodies.place.data(), bodies.motion.data(), bodies.orientation.data(), bodies.load.data(), applied,
-            setup.cell};
+    return {bodies.place.data(),
+            bodies.motion.data(),
+            bodies.orientation.data(),
+            bodies.load.data(),
+            applied,
+            &cell,
+            flows() ? &flow : nullptr};
   }
 
   [[nodiscard]] const LawKernel& law() const { return setup.kernels->laws[static_cast<int>(setup.law)]; }

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "math/parallel.hpp"
+#include "step/edits.hpp"
 
 namespace scree {
 
@@ -11,10 +12,14 @@ Workspace& Subdomain::workspace(int thread) {
   return *workspaces_[thread];
 }
 
-Subdomain::Subdomain(const Setup& setup) : scene(setup) {
+Subdomain::Subdomain(const Setup& setup, const Cell& cell) : scene(setup, cell) {
+  sense_ = [this](const Block& block, int thread) {
+    if (account_) account_(block, thread);
+    sensors.read(scene, neighbours.pairs.shares[thread], block, thread);
+  };
   if (!setup.ledger) return;
   account_ = [this](const Block& block, int thread) {
-    ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block);
+    ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block, plan_);
   };
 }
 
@@ -29,17 +34,21 @@ int Subdomain::prepare() {
 }
 
 void Subdomain::advance(uint64_t steps) {
-  for (uint64_t done = 0; done < steps && lostId_ == noBody; ++done) finishStep();
+  for (uint64_t done = 0; done < steps && lostId_ == noBody; ++done) {
+    finishStep();
+    if (sensors.readsWalls()) sensors.steer(scene, sensors.collect(scene));
+  }
 }
 
-Sweep Subdomain::sweepOf(int thread) {
-  return {scene, neighbours, *workspaces_[thread], thread, true, account_};
+Sweep Subdomain::sweepOf(int thread, bool againstWalls) {
+  const bool sensed = againstWalls ? sensors.readsWalls() : sensors.readsPairs();
+  return {scene, neighbours, *workspaces_[thread], thread, true, sensed ? sense_ : account_};
 }
 
 void Subdomain::integrate(int thread, Movers movers) {
   const Clock& clock = scene.clock;
-  const Integration step{scene.gravity, scene.damping, (clock.lastStep() + clock.timeStep) / 2,
-                         clock.timeStep};
+  const Integration step{scene.gravity,  scene.damping,   (clock.lastStep() + clock.timeStep) / 2,
+                         clock.timeStep, &plan_.nextCell, plan_.cellDeforms ? &plan_.cellIncrement : nullptr};
   if (scene.setup.ledger) {
     ledgers_[thread].integrate(scene, scene.view(), step, movers, paces_[thread]);
   } else {
@@ -56,6 +65,8 @@ void Subdomain::sweepInterior() {
   const int threads = prepare();
   steppingBuildSeconds += neighbours.secondsBuilding() - building;
   const Stopwatch whole;
+  plan_ = scene.deformation.plan(scene.cell, scene.clock.time(), scene.clock.timeStep);
+  sensors.arm(scene, threads);
   begun_ = true;
   paces_.assign(threads, {{Bounds{}.lower, Bounds{}.upper, false}});
 
@@ -79,9 +90,8 @@ void Subdomain::sweepInterior() {
         if (!all) return;
       }
     };
-    Sweep sweep = sweepOf(thread);
-    sweep.walls();
-    sweep.interiorPairs(std::cref(integrateBefore));
+    sweepOf(thread, true).walls();
+    sweepOf(thread).interiorPairs(std::cref(integrateBefore));
     neighbours.balance.addWork(thread, stopwatch.seconds());
   });
   interiorSeconds += whole.seconds();
@@ -103,13 +113,47 @@ void Subdomain::finishStep() {
   }
 
   scene.clock.tick();
-  for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
+  deform();
   velocities_ = {};
   for (const Pace& pace : paces_) {
     velocities_.include(Bounds{pace.lower, pace.upper});
     if (pace.lost) findLost();
   }
-  neighbours.recordStep(scene, velocities_);
+  neighbours.recordStep(scene, velocities_, plan_);
+  if (scene.cell.isTooThinFor(neighbours.largestRadius())) findLost();
+}
+
+// Brings the walls, the cell and the radii to the end of the step.
+void Subdomain::deform() {
+  const Frame before = scene.frame();
+  for (Wall& wall : scene.walls) {
+    wall.moveTo(scene.clock.time(), scene.clock.lastStep());
+    wall.rest();
+  }
+  // The lists watch only the walls that moved when they were built.
+  if (scene.deformation.finishStep(plan_, before, scene.walls, scene.clock.lastStep()))
+    neighbours.invalidate();
+  scene.cell = plan_.nextCell;
+  scene.flow = plan_.cellGradient;
+  if (plan_.growth != 0) grow();
+}
+
+// Ghosts grow too, as their owners send no radii. The density stays.
+void Subdomain::grow() {
+  Bodies& bodies = scene.bodies;
+  const double factor = 1 + plan_.growth / (1 - plan_.growth / 2), lighter = 1 / (factor * factor * factor);
+  if (scene.clock.step() % 100 == 0) setForceRanges(*this, 0);
+  inShares(neighbours.threads(), bodies.size(), [&](size_t begin, size_t end, int thread) {
+    for (size_t body = begin; body < end; ++body) {
+      Motion& motion = bodies.motion[body];
+      if (!isFixed(motion)) {
+        if (scene.setup.ledger) ledgers_[thread].addGrowth(bodies.place[body], motion, plan_.growth);
+        bodies.place[body].radius *= factor;
+        motion.inverseMass *= lighter;
+      }
+      bodies.load[body] = emptyLoad(bodies.place[body], motion);
+    }
+  });
 }
 
 void Subdomain::findLost() {
@@ -117,11 +161,14 @@ void Subdomain::findLost() {
   for (size_t body = 0; body < bodies.size(); ++body) {
     const Vector& position = bodies.place[body].position;
     bool lost = !std::isfinite(position.x + position.y + position.z + bodies.orientation[body].scalar);
-    for (int axis = 0; axis < 3; ++axis) {
-      const double period = scene.setup.cell.period[axis];
+    const bool tooLarge = isOwn(bodies.motion[body]) && scene.cell.isTooThinFor(bodies.place[body].radius);
+    for (int axis = 0; axis < 3 && !scene.cell.skewed && isOwn(bodies.motion[body]); ++axis) {
+      const double period = scene.cell.period[axis];
       lost = lost || (period < infinity && (position[axis] < 0 || position[axis] > period));
     }
-    if (lost) lostId_ = std::min(lostId_, bodies.id[body]);
+    if (!(lost || tooLarge) || bodies.id[body] >= lostId_) continue;
+    lostId_ = bodies.id[body];
+    lostTooLarge_ = !lost;
   }
 }
 

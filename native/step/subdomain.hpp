@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "control/sensors.hpp"
 #include "step/ledger.hpp"
 #include "step/sweep.hpp"
 
@@ -13,12 +14,14 @@ class Subdomain {
  public:
   Scene scene;
   Neighbours neighbours;
+  Sensors sensors;
 
-  explicit Subdomain(const Setup& setup);
+  Subdomain(const Setup& setup, const Cell& cell);
   Subdomain(const Subdomain&) = delete;
   Subdomain& operator=(const Subdomain&) = delete;
 
-  // Stops early, for good, after a step that leaves some body's state non-finite.
+  // For a rank that is alone. Stops early, for good, after a step that leaves some body's state non-finite,
+  // or the cell too thin for it.
   void advance(uint64_t steps);
 
   // A step in two halves. The first needs no ghost, and so can run while their states are on the way;
@@ -35,6 +38,7 @@ class Subdomain {
 
   // The lowest id of such a body, or `noBody`.
   [[nodiscard]] uint32_t lostId() const { return lostId_; }
+  [[nodiscard]] bool isLostTooLarge() const { return lostTooLarge_; }
 
   // The last breach since the previous call.
   Breach takeBreach();
@@ -56,16 +60,19 @@ class Subdomain {
   struct alignas(64) ThreadPace : Pace {};
 
   void sweepInterior();
-  Sweep sweepOf(int thread);
+  Sweep sweepOf(int thread, bool againstWalls = false);
+  void deform();
+  void grow();
   void integrate(int thread, Movers movers);
   void findLost();
 
   std::vector<std::unique_ptr<Workspace>> workspaces_;
   std::vector<Ledger> ledgers_;
   std::vector<ThreadPace> paces_;
-  BlockVisitor account_;
+  BlockVisitor account_, sense_;
+  StepPlan plan_;
   Bounds velocities_;
-  bool begun_ = false;
+  bool begun_ = false, lostTooLarge_ = false;
   uint32_t lostId_ = noBody;
 };
 

@@ -67,10 +67,10 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
   Vector wrapped;
   for (int axis = 0; axis < 3; ++axis) {
     const double jump = candidates[0].origin[axis] - place.position[axis];
-    if (std::abs(jump) > bodies_.cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
+    if (std::abs(jump) > scene_.cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
   }
   for (const WallCandidates& near : candidates) {
-    const Vector centre = imageOf(place.position, near.image + wrapped, bodies_.cell),
+    const Vector centre = imageOf(place.position, near.image + wrapped, scene_.cell),
                  point = wall.pose.undo(centre);
     for (uint32_t slot = near.elements.begin; slot < near.elements.end; ++slot) {
       const Approach approach = wall.surface->approach(walls_.elements[slot], point, place.radius);

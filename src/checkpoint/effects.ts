@@ -20,6 +20,7 @@ export function watchEffects({ driver, schedule, memory }: Parts): () => Effects
       time: driver.time,
       nextId: driver.scene.nextId,
       nextAction: schedule.nextNumber,
+      cell: driver.scene.cell.edges,
       ...(isDeepStrictEqual(now.furniture, before.furniture) ? {} : { furniture: now.furniture }),
       ...(isDeepStrictEqual(now.memory, before.memory) ? {} : { memory: now.memory }),
     };
@@ -34,6 +35,7 @@ export function repeatEffects({ driver, schedule, memory }: Parts, effects: Effe
   scene.adopt({
     ...scene.describe(),
     ...effects.furniture,
+    cell: effects.cell,
     nextId: effects.nextId,
     removed: new Uint8Array(0),
   });

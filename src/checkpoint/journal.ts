@@ -1,4 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
+import type { Matrix } from '../scene/check.js';
 import type { Furniture } from '../scene/scene.js';
 import { decode, encode } from './encoding.js';
 import type { Memory } from './memory.js';
@@ -9,6 +10,7 @@ export interface Effects {
   time: number;
   nextId: number;
   nextAction: number;
+  cell?: Matrix;
   /** Only if they changed. */
   furniture?: Furniture;
   memory?: Memory;

@@ -64,8 +64,8 @@ export class Keeper {
     this.parts = { driver, schedule, memory: store.memory };
     requireWritable(plan.path);
     this.resumption = resuming.openResumption(plan);
-    const { law, gravity, damping, timeStep, period, energyLedger } = driver.scene.settings;
-    this.note([law, gravity, damping, timeStep, period, energyLedger]);
+    const { law, gravity, damping, timeStep, cell, energyLedger } = driver.scene.settings;
+    this.note([law, gravity, damping, timeStep, cell.skewed ? cell.edges : cell.period, energyLedger]);
     driver.scene.onEdit = (edit) => this.note(edit);
     driver.gate = (name, input, work) => this.call(name, input, work);
     holdTermination(this);

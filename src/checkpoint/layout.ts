@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 
 export const magic: Buffer = Buffer.from('\x89SCREE\r\n', 'latin1');
-export const format = 1;
+export const format = 2;
 
 /** The magic, the format, the length of the file, and a seal. */
 export const fileHeadLength = 24;

@@ -1,9 +1,9 @@
-// What the sections of format 1 hold. Files that fit these schemas must load in every later release.
+// What the sections of formats 1 and 2 hold. Files that fit these schemas must load in every later release.
 
 import * as v from 'valibot';
 import type { DriverState } from '../control/driver.js';
 import type { ScheduleState } from '../control/schedule.js';
-import { numberThat, wholeNumber } from '../scene/check.js';
+import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
 import { lawSchema } from '../scene/laws.js';
 import { materialsStateSchema } from '../scene/materials.js';
 import type { SceneState } from '../scene/scene.js';
@@ -12,7 +12,10 @@ import { isPlainObject } from './encoding.js';
 import type { Memory } from './memory.js';
 
 /** The settings that bear on results and never change. */
-export type Physics = Pick<Settings, 'law' | 'period' | 'energyLedger'>;
+export interface Physics extends Pick<Settings, 'law' | 'energyLedger'> {
+  /** Of the cell at the start. */
+  period: Vector;
+}
 
 /** What is the same on all ranks, or summed over them. */
 export interface EngineState {
@@ -81,6 +84,15 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
   scene: v.strictObject({
     materials: materialsStateSchema,
     walls: v.array(v.optional(wall)),
+    demands: v.optional(
+      v.strictObject({
+        driven: v.array(count),
+        needed: v.array(count),
+        deformsCell: v.boolean(),
+        grows: v.boolean(),
+      }),
+    ),
+    cell: v.optional(v.strictTuple([vector, vector, vector])),
     gravity: vector,
     damping: dampingSchema,
     nextId: wholeNumber(0, 2 ** 32 - 1),

@@ -58,10 +58,10 @@ export class Store {
 
   /** With `script`, the snapshots are saved too, since the script may go back to them. */
   save(path: string, script?: unknown): Promise<void> {
-    const { law, period, energyLedger } = this.driver.scene.settings;
+    const { law, cell, energyLedger } = this.driver.scene.settings;
     return this.withState((ranks, state) =>
       writeCheckpoint(path, async (add) => {
-        await add('physics', { law, period, energyLedger } satisfies Physics);
+        await add('physics', { law, period: cell.period, energyLedger } satisfies Physics);
         await add('state', state);
         if (script) await add('script', script);
         await writeParcels(ranks, add);
@@ -123,7 +123,8 @@ export class Store {
     return driver.request(async (ranks) => {
       const control = driver.describe();
       return work(ranks, {
-        scene,
+        // A step may have been under way.
+        scene: { ...scene, cell: driver.scene.cell.edges },
         control,
         engine: await ranks.run(operations.readEngine, undefined),
         memory,

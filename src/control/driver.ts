@@ -5,15 +5,17 @@ import { measureTotals, type Measurement } from '../measure/totals.js';
 import { applyEdit, spread } from '../parallel/editing.js';
 import { Ranks, type Operation } from '../parallel/ranks.js';
 import { advance } from '../parallel/stepping.js';
+import { cellOf, matrixOf } from '../scene/cell.js';
 import type { Edit } from '../scene/edits.js';
 import { ScreeError } from '../scene/errors.js';
+import { grows } from '../scene/loading.js';
 import type { Scene } from '../scene/scene.js';
 import { Review, reviewInterval, type ReviewState } from './review.js';
 import type { TimeStepEstimates } from './time-step.js';
 
 function bearsOnStability(edit: Edit): boolean {
   if (edit.kind === 'changeSpheres') return edit.changes.blocked !== undefined;
-  return edit.kind !== 'setConditions' && edit.kind !== 'setWallMotion';
+  return !['setConditions', 'setWallMotion', 'setFaces', 'setLoading', 'resetStrain'].includes(edit.kind);
 }
 
 function changesStoredEnergy(edit: Edit): boolean {
@@ -121,10 +123,11 @@ export class Driver {
     return this.request(async (ranks) => {
       const steps = Math.min(plan(this.review.timeStep), reviewInterval - (this.step % reviewInterval));
       const { timeStep, isViolent: cautious } = this.review;
-      const { step, time, lost, breach, outrun } = await this.vital(
+      const { step, time, lost, breach, outrun, cell, tooLarge } = await this.vital(
         ranks.run(advance, { steps, timeStep, cautious }),
       );
       [this.step, this.time] = [step, time];
+      this.scene.cell = cellOf(matrixOf(cell));
       if (breach) this.review.warnOfBreach(breach.sphere, breach.wall, step);
       if (lost === undefined && outrun) {
         this.failure = new ScreeError(
@@ -134,20 +137,14 @@ export class Driver {
         throw this.failure;
       }
       if (lost === undefined) return;
-      const periodic = this.scene.settings.period.some(Number.isFinite);
-      this.failure = new ScreeError(
-        `The state of sphere ${lost} is not finite${periodic ? ', or it jumped more than a period,' : ''} after ` +
-          `step ${step} (time ${time.toPrecision(6)} s), so the run has stopped. The time step was ` +
-          `${this.review.timeStep.toPrecision(3)} s, and the stable one ${this.review.estimates.stable.toPrecision(3)} s. ` +
-          'Check that, and the forces and velocities that the script sets.',
-      );
+      this.failure = new ScreeError(this.describeLoss(lost, tooLarge));
       throw this.failure;
     });
   }
 
   measure(): Promise<Measurement> {
     return this.request(async (ranks) => {
-      const { measured } = await ranks.run(measureTotals, this.scene.settings.period);
+      const { measured } = await ranks.run(measureTotals, undefined);
       return { time: this.time, step: this.step, timeStep: this.review.timeStep, ...measured };
     }, 'measure');
   }
@@ -157,8 +154,7 @@ export class Driver {
       throw new ScreeError('energy: the ledger is off. Pass energyLedger: true to new Simulation.');
     }
     return this.request(
-      async (ranks) =>
-        balance(await ranks.run(measureTotals, this.scene.settings.period), this.insertedEnergy),
+      async (ranks) => balance(await ranks.run(measureTotals, undefined), this.insertedEnergy),
       'energy',
     );
   }
@@ -179,6 +175,22 @@ export class Driver {
     return this.closing;
   }
 
+  private describeLoss(sphere: number, tooLarge: boolean): string {
+    const { period } = this.scene.cell;
+    const when = `after step ${this.step} (time ${this.time.toPrecision(6)} s), so the run has stopped`;
+    if (tooLarge) {
+      return (
+        `The periodic cell is ${Math.min(...period).toPrecision(4)} m thick, under two diameters of sphere ${sphere}, ` +
+        `${when}: that sphere could touch another twice. Use more spheres, or end the deformation sooner.`
+      );
+    }
+    return (
+      `The state of sphere ${sphere} is not finite${period.some(Number.isFinite) ? ', or it jumped more than a period,' : ''} ` +
+      `${when}. The time step was ${this.review.timeStep.toPrecision(3)} s, and the stable one ` +
+      `${this.review.estimates.stable.toPrecision(3)} s. Check that, and the forces and velocities that the script sets.`
+    );
+  }
+
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.turn.then(work);
     this.turn = result.catch(() => undefined);
@@ -190,13 +202,16 @@ export class Driver {
     const ranks = (this.ranks ??= await this.vital(Ranks.start(this.scene.settings)));
     const stored = async (): Promise<number> => {
       await this.spread(ranks);
-      return storedEnergy(await ranks.run(measureTotals, this.scene.settings.period));
+      return storedEnergy(await ranks.run(measureTotals, undefined));
     };
     if (edits.some(bearsOnStability)) this.review.sceneChanged();
     if (this.scene.settings.energyLedger && edits.some(changesStoredEnergy)) {
       this.energyBeforeEdits ??= await this.vital(stored());
     }
-    for (const edit of edits) await this.vital(applyEdit(ranks, edit));
+    for (const edit of edits) {
+      await this.vital(applyEdit(ranks, edit));
+      if (edit.kind === 'setLoading') this.review.setGrowth(grows(edit.loading));
+    }
     if (editsOnly) return ranks;
     await this.spread(ranks);
     await this.review.ifDue(ranks, this.step);

@@ -34,6 +34,7 @@ export class Review {
   /** The user's time step, if any. */
   private given: number | undefined;
   private fromMaterials: TimeStepEstimates | undefined;
+  private radiiChange = false;
   private reviewedAt = -1;
   private readonly warned = new Set<string>();
 
@@ -60,12 +61,19 @@ export class Review {
   adopt(state: ReviewState): void {
     [this.given, this.fromMaterials, this.reviewedAt] = [state.given, state.fromMaterials, state.reviewedAt];
     [this.estimates, this.timeStep] = [state.estimates, state.timeStep];
+    this.radiiChange = this.scene.demands.grows;
     // Until the next review; it bears only on speed.
     this.isViolent = true;
   }
 
   sceneChanged(): void {
     this.fromMaterials = undefined;
+  }
+
+  /** While radii change, each review starts afresh; so does the first after that. */
+  setGrowth(radiiChange: boolean): void {
+    if (this.radiiChange && !radiiChange) this.sceneChanged();
+    this.radiiChange = radiiChange;
   }
 
   setTimeStep(timeStep: number | undefined): void {
@@ -77,7 +85,8 @@ export class Review {
   async ifDue(ranks: Ranks, step: number): Promise<void> {
     const changed = !this.fromMaterials;
     if (!changed && (step % reviewInterval !== 0 || step === this.reviewedAt)) return;
-    const fromMaterials = this.fromMaterials ?? (await estimateFromMaterials(ranks, this.scene));
+    const known = this.radiiChange ? undefined : this.fromMaterials;
+    const fromMaterials = known ?? (await estimateFromMaterials(ranks, this.scene));
     const findings = await ranks.run(inspect, undefined);
     if (changed) this.refuseFaults(findings);
     this.fromMaterials = fromMaterials;

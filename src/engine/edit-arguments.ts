@@ -2,7 +2,9 @@
 
 import type { Vector } from '../scene/check.js';
 import type { Edit } from '../scene/edits.js';
-import type { Motion } from '../scene/motions.js';
+import { modes, type Loading } from '../scene/loading.js';
+import type { Drive, Stroke } from '../scene/motions.js';
+import { noSignal, type CheckedSignal } from '../scene/signals.js';
 import type { WallDescription } from '../scene/walls.js';
 import type { Arguments } from './addon.js';
 
@@ -18,23 +20,48 @@ function wallArguments({ shape, material, featureAngle }: WallDescription): Argu
   return { ...common, from: triple(shape.from), to: triple(shape.to), radius: shape.radius, capFrom, capTo };
 }
 
-function motionArguments(motions: Motion[]): Arguments {
+// These three follow the `archive` of each native type.
+
+function signalNumbers({ mean, amplitude, frequency, phase, repeat, time, value }: CheckedSignal): number[] {
+  return [mean, amplitude, frequency, phase / (2 * Math.PI), Number(repeat), time.length].concat(
+    time,
+    value.length,
+    value,
+  );
+}
+
+function driveNumbers(drive: Drive | undefined): number[] {
+  const kind = drive ? 1 + ['travelTable', 'rateTable', 'servo', 'pid', 'support'].indexOf(drive.kind) : 0;
+  const state = new Array<number>(6).fill(0);
+  return [kind].concat(signalNumbers(drive?.signal ?? noSignal), drive?.constants ?? [0, 0, 0, 0], state);
+}
+
+function loadingNumbers({ faces, maxStrainRate, components }: Loading): number[] {
+  return faces.concat(
+    maxStrainRate,
+    components.flatMap(({ mode, target, area }) => [modes.indexOf(mode)].concat(signalNumbers(target), area)),
+  );
+}
+
+function motionArguments(motions: Stroke[]): Arguments {
   const belt = new Float64Array(3);
-  const strokes: number[] = [];
-  for (const { kind, axis, center, rate, amplitude, frequency, phase } of motions) {
-    if (kind === 'surface') axis.forEach((part, index) => (belt[index] += part * rate));
-    else
-      strokes.push(
-        Number(kind === 'about'),
-        ...axis,
-        ...center,
-        rate,
-        amplitude,
-        frequency,
-        phase / (2 * Math.PI),
-      );
-  }
-  return { belt, strokes: Float64Array.from(strokes) };
+  for (const { axis, rate } of motions.filter(({ kind }) => kind === 'surface'))
+    axis.forEach((part, index) => (belt[index] += part * rate));
+  const moving = motions.filter(({ kind }) => kind !== 'surface');
+  const strokes = moving.flatMap(({ kind, axis, center, rate, amplitude, frequency, phase }) => [
+    Number(kind === 'about'),
+    ...axis,
+    ...center,
+    rate,
+    amplitude,
+    frequency,
+    phase / (2 * Math.PI),
+  ]);
+  return {
+    belt,
+    strokes: Float64Array.from(strokes),
+    drives: Float64Array.from(moving.flatMap(({ drive }) => driveNumbers(drive))),
+  };
 }
 
 export function editArguments(edit: Edit): Arguments {
@@ -54,6 +81,11 @@ export function editArguments(edit: Edit): Arguments {
       return wallArguments(edit.wall);
     case 'setWallMotion':
       return { wall: edit.wall, ...motionArguments(edit.motions) };
+    case 'setFaces':
+      return { faces: Float64Array.from(edit.faces) };
+    case 'setLoading':
+      return { loading: Float64Array.from(loadingNumbers(edit.loading)) };
+    case 'resetStrain':
     case 'removeSpheres':
     case 'removeWall':
       return edit;

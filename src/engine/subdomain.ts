@@ -27,7 +27,9 @@ export type SphereField =
   | 'angularVelocity'
   | 'orientation'
   | 'contactForce'
-  | 'contactTorque';
+  | 'contactTorque'
+  | 'coordination'
+  | 'stress';
 export type ContactField =
   | 'first'
   | 'second'
@@ -84,7 +86,7 @@ export class Subdomain {
       law: settings.law.kind,
       tension: settings.law.tension,
       ledger: settings.energyLedger,
-      period: Float64Array.from(settings.period),
+      edges: Float64Array.from(settings.cell.edges.flat()),
       threads: settings.threads ?? cores,
       threadShare: settings.threads === undefined ? spheresPerThread : 0,
       margin: settings.listMargin ?? 0,
@@ -100,10 +102,10 @@ export class Subdomain {
   }
 
   /**
-   * `clock`: step, time. `lost`: the id of a sphere whose state is not finite. `breach`: a sphere deep
-   * in a wall, and that wall.
+   * `clock`: step, time. `lost`: the id of a sphere that has stopped the run, and 1 if only by its size. `breach`: a sphere deep
+   * in a wall, and that wall. `cell`: its edges.
    */
-  advance(steps: number): Promise<Arrays<'clock' | 'lost' | 'breach'>> {
+  advance(steps: number): Promise<Arrays<'clock' | 'lost' | 'breach' | 'cell'>> {
     return this.call('advance', { steps });
   }
 
@@ -135,6 +137,21 @@ export class Subdomain {
     return this.call('updateGhosts', Object.fromEntries(ghosts.entries()));
   }
 
+  // A rank that is not alone steers its servos by these; see native/control/sensors.hpp.
+
+  /** The steps from one reading of the sensors to the next, or 0; and the number of steps made. */
+  async steering(): Promise<Float64Array> {
+    return (await this.call<Arrays<'schedule'>>('steering', {})).schedule;
+  }
+
+  async sensors(): Promise<Float64Array> {
+    return (await this.call<Arrays<'digits'>>('sensors', {})).digits;
+  }
+
+  steer(digits: Float64Array): Promise<void> {
+    return this.call('steer', { digits });
+  }
+
   // The calls of an exchange are explained in native/ranks/exchange.hpp.
 
   sample(count: number): Promise<Arrays<'positions'>> {
@@ -146,7 +163,7 @@ export class Subdomain {
     return parcelsIn(await this.call('emigrate', { cuts, rank }));
   }
 
-  describeOwn(): Promise<Arrays<'regions' | 'totals' | 'velocities'>> {
+  describeOwn(): Promise<Arrays<'regions' | 'totals' | 'velocities' | 'cell'>> {
     return this.call('describeOwn', {});
   }
 
@@ -206,7 +223,7 @@ export class Subdomain {
     this.walls.push(undefined);
   }
 
-  /** The clock and the walls' motions, which are the same on all ranks: `Clock::save` and `Wall::save`. */
+  /** The clock, the walls' motions and the loading, which are the same on all ranks. */
   sharedState(): Promise<Arrays<string>> {
     return this.call('saveShared', {});
   }
@@ -220,9 +237,20 @@ export class Subdomain {
     return this.call('addLedger', { digits });
   }
 
-  /** `counts`, and the exact `sums` and `ledger`, in the order of native/measure/totals.cpp. */
-  totals(): Promise<Arrays<'counts' | 'sums' | 'ledger' | 'lower' | 'upper'>> {
+  /** `counts`, and the exact `sums` and `ledger`, in the order of native/measure/totals.cpp. Tensors go row by row. */
+  totals(): Promise<
+    Arrays<'counts' | 'sums' | 'ledger' | 'lower' | 'upper' | 'cell' | 'frame' | 'strain' | 'gradient'>
+  > {
     return this.call('totals', {});
+  }
+
+  /** Exact sums; see native/measure/measure.hpp for this and the next. */
+  async profile(slabs: Record<'axis' | 'from' | 'to' | 'count', number>): Promise<Float64Array> {
+    return (await this.call<Arrays<'sums'>>('profile', slabs)).sums;
+  }
+
+  sizes(diameters: Float64Array): Promise<Arrays<'masses' | 'counts' | 'extremes'>> {
+    return this.call('sizes', { diameters });
   }
 
   /** For each wall, six exact `loads`, and a pose: the images of the three axes, then the shift. */

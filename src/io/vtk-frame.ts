@@ -24,6 +24,7 @@ const components: Partial<Record<string, number>> = {
   orientation: 4,
   contactForce: 3,
   contactTorque: 3,
+  stress: 9,
 };
 
 function dataArrays(columns: Record<string, Column>): DataArray[] {

@@ -12,6 +12,7 @@ import { Collection } from './vtk-xml.js';
 // prettier-ignore
 const optionalFields = [
   'material', 'fixed', 'mass', 'velocity', 'angularVelocity', 'orientation', 'contactForce', 'contactTorque',
+  'coordination', 'stress',
 ] as const;
 
 export interface VtkSeriesOptions {

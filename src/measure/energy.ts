@@ -12,9 +12,9 @@ export interface Energy {
   viscous: number;
   /** Lost to Cundall's damping. */
   damping: number;
-  /** Done on the spheres by moving walls. */
+  /** Done on the spheres by moving walls, and by the periodic cell as it deforms. */
   wallWork: number;
-  /** Done by applied forces and torques, and by imposed velocities. */
+  /** Done by applied forces and torques, by imposed velocities, and by the growth of radii. */
   appliedWork: number;
   /** Kinetic and elastic energy that the script put in or took out by changing the scene, the first state included. */
   inserted: number;

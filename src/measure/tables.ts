@@ -15,7 +15,7 @@ export interface Particles {
   mass: Float64Array;
   /** m; within the cell along a periodic axis. */
   position: Float64Array;
-  /** m/s, half a step behind the position. */
+  /** m/s, half a step behind the position. It includes the flow of a periodic cell that deforms. */
   velocity: Float64Array;
   /** rad/s, likewise. */
   angularVelocity: Float64Array;
@@ -25,6 +25,16 @@ export interface Particles {
   contactForce: Float64Array;
   /** The sum of their torques about the centre (N m). */
   contactTorque: Float64Array;
+}
+
+/** What the contacts do to each sphere, as flat arrays in order of id. */
+export interface ParticleStresses {
+  count: number;
+  id: Uint32Array;
+  /** The number of its contacts, those with walls included. */
+  coordination: Uint32Array;
+  /** The mean over the sphere's own volume, tension positive (Pa): nine entries a sphere, row by row. */
+  stress: Float64Array;
 }
 
 /** The contacts as flat arrays, in order of `second`, with the forces that the next step applies. */
@@ -109,6 +119,14 @@ export const gatherParticles: Operation<undefined, Particles> = defineOperation(
   'particles',
   async ({ communicator, subdomain }) =>
     merge(await communicator.gather(await subdomain.spheres(stateFields)), ['id']) as Particles,
+);
+
+export const gatherStresses: Operation<undefined, ParticleStresses> = defineOperation(
+  'particleStresses',
+  async ({ communicator, subdomain }) =>
+    merge(await communicator.gather(await subdomain.spheres(['id', 'coordination', 'stress'])), [
+      'id',
+    ]) as ParticleStresses,
 );
 
 // prettier-ignore

@@ -4,7 +4,7 @@ import type { Communicator } from './communicator.js';
 export const lag = 3;
 
 /** A report of the step: bounds of the velocities (the lower ones negated), then these. */
-const [wallPace, lostFlag, busySeconds, negatedBusySeconds, exchangeSeconds] = [6, 7, 8, 9, 10];
+const [wallPace, squeeze, lostFlag, busySeconds, negatedBusySeconds, exchangeSeconds] = [6, 7, 8, 9, 10, 11];
 
 export function isLost(pace: Float64Array): boolean {
   return pace[lostFlag] > 0;
@@ -116,7 +116,7 @@ export class Drift {
 
   private async read(reduction: Reduction, unusedSteps: number): Promise<void> {
     const values = await reduction.values;
-    const perStep = spreadOf(values) * reduction.timeStep + this.epoch.roundOff;
+    const perStep = spreadOf(values) * reduction.timeStep + values[squeeze] + this.epoch.roundOff;
     const steps = reduction.step - this.known.step;
     const closing = this.known.closing + perStep * steps;
     // A wall can throw a sphere at twice its own speed.

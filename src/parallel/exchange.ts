@@ -2,7 +2,6 @@
 
 import { randomUUID } from 'node:crypto';
 import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
-import type { Vector } from '../scene/check.js';
 import { lend } from './codec.js';
 import { chooseSkin, Drift, spreadOf } from './drift.js';
 import { bisect } from './partition.js';
@@ -113,8 +112,9 @@ async function migrate(
   }
 }
 
-/** The same on both ranks, to the bit, so that they agree on being neighbours. */
-function areNear(ours: Float64Array, theirs: Float64Array, skin: number, period: Vector): boolean {
+/** The same on both ranks, to the bit, so that they agree on being neighbours. `cell` is that of `describeOwn`. */
+function areNear(ours: Float64Array, theirs: Float64Array, skin: number, cell: Float64Array): boolean {
+  const skewed = cell[3] > 0;
   for (let a = 0; a < ours.length; a += regionSize) {
     for (let b = 0; b < theirs.length; b += regionSize) {
       let squared = 0;
@@ -122,9 +122,9 @@ function areNear(ours: Float64Array, theirs: Float64Array, skin: number, period:
         const apart = Math.abs(ours[a + axis] - theirs[b + axis]);
         const gap = Math.max(
           0,
-          Math.min(apart, period[axis] - apart) - (ours[a + 3 + axis] + theirs[b + 3 + axis]),
+          Math.min(apart, cell[axis] - apart) - (ours[a + 3 + axis] + theirs[b + 3 + axis]),
         );
-        squared += gap * gap;
+        squared = skewed ? Math.max(squared, gap * gap) : squared + gap * gap;
       }
       if (Math.sqrt(squared) <= ours[a + 6] + theirs[b + 6] + skin) return true;
     }
@@ -136,10 +136,11 @@ async function shareGhosts(
   { communicator, subdomain }: Rank,
   regions: Float64Array[],
   skin: number,
+  cell: Float64Array,
 ): Promise<Neighbour[]> {
   const own = regions[communicator.rank];
   const ranks = [...regions.keys()].filter(
-    (rank) => rank !== communicator.rank && areNear(own, regions[rank], skin, subdomain.settings.period),
+    (rank) => rank !== communicator.rank && areNear(own, regions[rank], skin, cell),
   );
   let end = 0;
   const ends = Uint32Array.from(ranks, (rank) => (end += regions[rank].length / regionSize));
@@ -203,6 +204,7 @@ export async function exchange(rank: Rank): Promise<Drift> {
     rank,
     all.map(({ regions }) => regions),
     widths.skin,
+    all[0].cell,
   );
 
   state.sharesMemory =

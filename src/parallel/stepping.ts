@@ -14,10 +14,14 @@ export interface Batch {
 export interface Advance {
   step: number;
   time: number;
-  /** The id of a sphere whose state is not finite after `step`. */
+  /** The id of a sphere whose state is not finite after `step`, or that is too large for the cell. */
   lost?: number;
+  /** Whether it is the second. */
+  tooLarge: boolean;
   /** A sphere that was pressed so far into a wall that it may pass through. */
   breach?: { sphere: number; wall: number };
+  /** The edges of the periodic cell. */
+  cell: Float64Array;
   /** A contact between ranks may have been missed. */
   outrun: boolean;
 }
@@ -39,10 +43,13 @@ class Stepper {
     const { state } = this;
     state.timeStep = timeStep;
     let drift = state.drift ?? (await exchange(this.rank));
+    const [interval, firstStep] = await this.rank.subdomain.steering();
     // The script may have changed speeds, so it takes two steps to know them and their growth.
     for (let left = steps, watched = 0; left > 0;) {
+      // No rank may begin a step before all have steered.
+      const toSteering = interval > 0 ? interval - ((firstStep + steps - left) % interval) : Infinity;
       const mayRunAhead = (count: number): boolean =>
-        !cautious && watched >= 2 && count < left && drift.vouchesFor(count);
+        !cautious && watched >= 2 && count < Math.min(left, toSteering) && drift.vouchesFor(count);
       const count = state.sharesMemory && mayRunAhead(lag) ? lag : 1;
       const runsAhead = mayRunAhead(count);
       const [ghosts] = await this.make(count, runsAhead, drift);
@@ -53,6 +60,7 @@ class Stepper {
       watched += count;
       if (runsAhead) continue;
       if (drift.lost || drift.outrun) return drift.outrun;
+      if (count === toSteering) await steer(this.rank);
       if (!needsExchange) continue;
       drift = await exchange(this.rank);
       [this.ghosts, watched] = [[], 0];
@@ -96,6 +104,10 @@ class Stepper {
   }
 }
 
+async function steer({ communicator, subdomain }: Rank): Promise<void> {
+  await subdomain.steer(await communicator.allReduce(await subdomain.sensors(), 'sum'));
+}
+
 /** A neighbour is late. This throws if it, or the operation, has failed. */
 async function requireOthers(communicator: Communicator): Promise<void> {
   communicator.send(communicator.rank, 'still there', undefined);
@@ -108,8 +120,9 @@ export const advance: Operation<Batch, Advance> = defineOperation('advance', asy
   const [started, exchanging] = [performance.now(), state.exchangeSeconds];
   // A rank with nobody to talk to stays inside the addon for the whole batch.
   const alone = communicator.size === 1;
-  const result: Advance = { step: 0, time: 0, outrun: !alone && (await new Stepper(rank).run(batch)) };
+  const outrun = !alone && (await new Stepper(rank).run(batch));
   const own = await subdomain.advance(alone ? batch.steps : 0);
+  const result: Advance = { step: 0, time: 0, tooLarge: false, cell: own.cell, outrun };
   state.advanceSeconds += (performance.now() - started) / 1000 - (state.exchangeSeconds - exchanging);
   state.steps += batch.steps;
 
@@ -117,9 +130,10 @@ export const advance: Operation<Batch, Advance> = defineOperation('advance', asy
   const reports = (await communicator.gather(own)).sort(
     (a, b) => a.clock[0] - b.clock[0] || a.lost[0] - b.lost[0],
   );
-  for (const { clock, lost } of reports.slice(0, 1)) {
+  for (const { clock, lost, cell } of reports.slice(0, 1)) {
+    result.cell = cell;
     [result.step, result.time] = clock;
-    if (lost[0] !== noBody) result.lost = lost[0];
+    if (lost[0] !== noBody) [result.lost, result.tooLarge] = [lost[0], lost[1] > 0];
   }
   for (const { breach } of reports) {
     if (breach[0] < (result.breach?.sphere ?? noBody)) result.breach = { sphere: breach[0], wall: breach[1] };

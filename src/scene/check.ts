@@ -5,6 +5,9 @@ import { ScreeError } from './errors.js';
 /** Three components, along x, y and z. */
 export type Vector = [number, number, number];
 
+/** Three vectors: the rows of a tensor, or the edges of a cell. */
+export type Matrix = [Vector, Vector, Vector];
+
 /** A vector as an argument: any array or typed array of three numbers. */
 export type VectorLike = ArrayLike<number>;
 

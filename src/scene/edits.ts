@@ -1,6 +1,8 @@
 import type { Vector } from './check.js';
+import type { Faces } from './faces.js';
+import type { Loading } from './loading.js';
 import type { MaterialTable } from './materials.js';
-import type { Motion } from './motions.js';
+import type { Stroke } from './motions.js';
 import type { SphereBatch, SphereChanges } from './spheres.js';
 import type { WallDescription } from './walls.js';
 
@@ -12,5 +14,8 @@ export type Edit =
   | { kind: 'changeSpheres'; ids: Uint32Array; changes: SphereChanges }
   | { kind: 'removeSpheres'; ids: Uint32Array }
   | { kind: 'addWall'; wall: WallDescription }
-  | { kind: 'setWallMotion'; wall: number; motions: Motion[] }
-  | { kind: 'removeWall'; wall: number };
+  | { kind: 'setWallMotion'; wall: number; motions: Stroke[] }
+  | { kind: 'removeWall'; wall: number }
+  | { kind: 'setFaces'; faces: Faces }
+  | { kind: 'setLoading'; loading: Loading }
+  | { kind: 'resetStrain' };

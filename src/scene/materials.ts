@@ -106,7 +106,7 @@ export class Materials {
   private readonly overrides = new Map<string, PairProperties>();
   /** Once on, it stays on: whether contacts keep their rolling history must not depend on when tables are sent. */
   private rolling = false;
-  /** Those that a restored state has displaced; another state may bring them back. */
+  /** Those that an update or a restored state has displaced. Each still stands for the one in its place, if that is alike. */
   private readonly displaced = new WeakSet<Material>();
 
   constructor(private readonly law: Law) {}
@@ -138,7 +138,11 @@ export class Materials {
     if (this.all.includes(material as Material)) return material as Material;
     if (this.displaced.has(material as Material)) {
       const { index, name } = material as Material;
-      if (isDeepStrictEqual(this.all[index], material)) return this.all[index];
+      if (
+        index < this.all.length &&
+        isDeepStrictEqual(lasting(this.all[index]), lasting(material as Material))
+      )
+        return this.all[index];
       throw new ScreeError(
         `${where}: the material ${show(name)} was added after the restored snapshot. Add it again.`,
       );
@@ -151,13 +155,7 @@ export class Materials {
   setPair(first: Material, second: Material, input: PairProperties): void {
     const key = keyOf(this.own('setPair', first), this.own('setPair', second));
     const given = check('setPair', options(pairEntries), input);
-    const unread = [
-      given.restitution !== undefined &&
-        !requiredProperties(this.law).includes('restitution') &&
-        'restitution',
-      given.dynamicFriction !== undefined && this.law.kind !== 'springDashpot' && 'dynamicFriction',
-    ].find(Boolean);
-    if (unread) throw new ScreeError(`setPair: the law in use does not read ${unread}. Leave it out.`);
+    this.requireRead('setPair', given);
     const override = { ...this.overrides.get(key) };
     for (const [property, value] of Object.entries<number | undefined>(given)) {
       if (value !== undefined) override[property as keyof PairProperties] = value;
@@ -168,6 +166,20 @@ export class Materials {
     });
     this.overrides.set(key, override);
     this.rolling ||= resistsRolling(override);
+  }
+
+  /** Gives the material that takes the place of this one. */
+  update(material: Material, input: PairProperties): Material {
+    const present = this.own('updateMaterial', material);
+    const given = check('updateMaterial', options(pairEntries), input);
+    this.requireRead('updateMaterial', given);
+    const changes = Object.entries<number | undefined>(given).filter(([, value]) => value !== undefined);
+    const updated: Material = Object.freeze({ ...present, ...Object.fromEntries(changes) });
+    checkDynamicFriction('updateMaterial', updated);
+    this.displaced.add(present);
+    this.all[present.index] = updated;
+    this.rolling ||= resistsRolling(updated);
+    return updated;
   }
 
   describe(): MaterialsState {
@@ -202,6 +214,16 @@ export class Materials {
     };
   }
 
+  private requireRead(where: string, given: PairProperties): void {
+    const unread = [
+      given.restitution !== undefined &&
+        !requiredProperties(this.law).includes('restitution') &&
+        'restitution',
+      given.dynamicFriction !== undefined && this.law.kind !== 'springDashpot' && 'dynamicFriction',
+    ].find(Boolean);
+    if (unread) throw new ScreeError(`${where}: the law in use does not read ${unread}. Leave it out.`);
+  }
+
   private between(first: Material, second: Material): Required<PairProperties> {
     const override = this.overrides.get(keyOf(first, second)) ?? {};
     const mixed = (property: keyof PairProperties, absent: number): number =>
@@ -215,6 +237,11 @@ export class Materials {
       twistingFriction: mixed('twistingFriction', 0),
     };
   }
+}
+
+/** The properties that no update changes. */
+function lasting(material: Material): unknown {
+  return Object.fromEntries(Object.entries(material).filter(([name]) => !(name in pairEntries)));
 }
 
 function resistsRolling({ rollingFriction = 0, twistingFriction = 0 }: PairProperties): boolean {

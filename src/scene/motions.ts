@@ -1,9 +1,17 @@
 import * as v from 'valibot';
 import { check, finite, options, positive, show, vector, type Vector, type VectorLike } from './check.js';
 import { ScreeError } from './errors.js';
+import type { CheckedSignal } from './signals.js';
 
-/** How a wall moves. Make one with `translation`, `rotation`, `oscillation` or `conveyor`. */
-export interface Motion {
+/** Travel that is no closed form of time, as in native/shapes/drive.hpp. */
+export interface Drive {
+  kind: 'travelTable' | 'rateTable' | 'servo' | 'pid' | 'support';
+  signal: CheckedSignal;
+  constants: number[];
+}
+
+/** Travel along one axis or about it, or the sliding of the surface. */
+export interface Stroke {
   readonly kind: 'along' | 'about' | 'surface';
   /** Of unit length, or zero for no motion. */
   readonly axis: Vector;
@@ -13,6 +21,14 @@ export interface Motion {
   readonly amplitude: number;
   readonly frequency: number;
   readonly phase: number;
+  readonly drive?: Drive;
+}
+
+declare const isMotion: unique symbol;
+
+/** How a wall moves. Make one with `translation`, `rotation`, `forceControl` or the like. */
+export interface Motion {
+  readonly [isMotion]: true;
 }
 
 export interface TranslationOptions {
@@ -41,20 +57,36 @@ export interface OscillationOptions {
   phase?: number;
 }
 
-const made = new WeakSet<Motion>();
+export interface HelixOptions extends RotationOptions {
+  /** The advance along `angularVelocity` in one turn (m); negative for a left-hand screw. */
+  pitch: number;
+}
 
-function motion(
-  kind: Motion['kind'],
+const made = new WeakMap<object, Stroke[]>();
+
+export function stroke(kind: Stroke['kind'], axis: Vector, rest: Partial<Stroke>): Stroke {
+  return { kind, axis, center: [0, 0, 0], rate: 0, amplitude: 0, frequency: 0, phase: 0, ...rest };
+}
+
+export function motionOf(...strokes: Stroke[]): Motion {
+  const result = Object.freeze({}) as Motion;
+  made.set(result, strokes);
+  return result;
+}
+
+function sized(
+  kind: Stroke['kind'],
   size: 'rate' | 'amplitude',
   along: Vector,
-  rest: Partial<Motion> = {},
-): Motion {
+  rest: Partial<Stroke> = {},
+): Stroke {
   const length = Math.hypot(...along);
   const axis = along.map((value) => (length > 0 ? value / length : 0)) as Vector;
-  const still = { center: [0, 0, 0] as Vector, rate: 0, amplitude: 0, frequency: 0, phase: 0 };
-  const result: Motion = Object.freeze({ kind, axis, ...still, [size]: length, ...rest });
-  made.add(result);
-  return result;
+  return stroke(kind, axis, { [size]: length, ...rest });
+}
+
+function motion(...parts: Parameters<typeof sized>): Motion {
+  return motionOf(sized(...parts));
 }
 
 const velocityOptions = options({ velocity: vector('m/s') });
@@ -72,6 +104,14 @@ export function rotation(input: RotationOptions): Motion {
   const schema = options({ center: vector('m'), angularVelocity: vector('rad/s') });
   const { center, angularVelocity } = check('rotation', schema, input);
   return motion('about', 'rate', angularVelocity, { center });
+}
+
+/** Turns the wall about an axis and moves it along that axis, as a screw does. */
+export function helix(input: HelixOptions): Motion {
+  const schema = options({ center: vector('m'), angularVelocity: vector('rad/s'), pitch: finite('m') });
+  const { center, angularVelocity, pitch } = check('helix', schema, input);
+  const velocity = angularVelocity.map((part) => (part * pitch) / (2 * Math.PI)) as Vector;
+  return motionOf(sized('about', 'rate', angularVelocity, { center }), sized('along', 'rate', velocity));
 }
 
 const oscillationOptions = options({
@@ -93,15 +133,16 @@ export function oscillation(input: OscillationOptions): Motion {
   );
 }
 
-/** The motions that do something, from one motion, an array of them, or none. */
-export function listMotions(where: string, input: unknown): Motion[] {
+/** The strokes that do something, from one motion, an array of them, or none. */
+export function listStrokes(where: string, input: unknown): Stroke[] {
   const given: unknown[] = Array.isArray(input) ? input : input === undefined ? [] : [input];
   const wrong = given.findIndex((candidate) => !made.has(candidate as Motion));
   if (wrong >= 0) {
     throw new ScreeError(
       `${where}: motion is ${show(given[wrong])}; it must be the result of translation(), rotation(), ` +
-        'oscillation() or conveyor(), or an array of them.',
+        'oscillation(), conveyor(), helix(), tabulated(), forceControl() or viscoelasticSupport(), or an array of them.',
     );
   }
-  return (given as Motion[]).filter(({ rate, amplitude }) => rate > 0 || amplitude > 0);
+  const strokes = (given as Motion[]).flatMap((each) => made.get(each) ?? []);
+  return strokes.filter(({ rate, amplitude, drive }) => rate > 0 || amplitude > 0 || drive);
 }

@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
-import { check, flag, options, show, vector, type Vector, type VectorLike } from './check.js';
+import { cellOf, type Cell } from './cell.js';
+import { check, flag, options, show, vector, type Matrix, type Vector, type VectorLike } from './check.js';
 import type { Edit } from './edits.js';
 import { ScreeError } from './errors.js';
+import { facePlanes, findFaces, type FacesOptions } from './faces.js';
+import { checkLoading, noDemands, type Deformation, type Demands } from './loading.js';
 import {
   Materials,
   type Material,
@@ -11,8 +14,16 @@ import {
   type PairProperties,
 } from './materials.js';
 import { dampingSchema, type Settings } from './settings.js';
+import type { BoxOptions } from './shapes.js';
 import { checkChanges, packSpheres, type Spheres, type SphereState } from './spheres.js';
-import { checkMotions, checkSpan, describeWall, type WallDescription, type WallOptions } from './walls.js';
+import {
+  checkMotions,
+  checkSpan,
+  describeWall,
+  requirePlane,
+  type WallDescription,
+  type WallOptions,
+} from './walls.js';
 
 export interface SpheresOptions {
   material: Material;
@@ -27,11 +38,15 @@ export type Ids = number | Iterable<number>;
 export interface Furniture {
   materials: MaterialsState;
   walls: (WallDescription | undefined)[];
+  /** Of the present `deform`. Format 1 has none. */
+  demands?: Demands;
 }
 
 export interface SceneState extends Furniture {
   gravity: Vector;
   damping: number;
+  /** The edges of the periodic cell. Format 1 has none, as its cell never changes. */
+  cell?: Matrix;
   nextId: number;
   sphereCount: number;
   /** A bit for each id. */
@@ -54,6 +69,9 @@ export class Scene {
   readonly walls: (WallDescription | undefined)[] = [];
   sphereCount = 0;
   nextId = 0;
+  /** After the last step. */
+  cell: Cell;
+  demands: Demands = noDemands;
   /** Sees each edit that a call of the script queues. */
   onEdit: ((edit: Edit) => void) | undefined;
 
@@ -64,6 +82,7 @@ export class Scene {
 
   constructor(readonly settings: Settings) {
     this.materials = new Materials(settings.law);
+    this.cell = settings.cell;
     this.conditions = { gravity: settings.gravity, damping: settings.damping };
     this.queue({ kind: 'setConditions', ...this.conditions });
   }
@@ -73,16 +92,34 @@ export class Scene {
   }
 
   furniture(): Furniture {
-    return { materials: this.materials.describe(), walls: [...this.walls] };
+    return { materials: this.materials.describe(), walls: [...this.walls], demands: this.demands };
   }
 
   describe(): SceneState {
     const { nextId, sphereCount } = this;
-    return { ...this.furniture(), ...this.conditions, nextId, sphereCount, removed: this.removed.slice() };
+    return {
+      ...this.furniture(),
+      ...this.conditions,
+      cell: this.cell.edges,
+      nextId,
+      sphereCount,
+      removed: this.removed.slice(),
+    };
   }
 
   /** Takes on a state, and drops the queued edits. The caller brings the ranks to that state. */
-  adopt({ materials, walls, gravity, damping, nextId, sphereCount, removed }: SceneState): void {
+  adopt({
+    materials,
+    walls,
+    demands,
+    cell,
+    gravity,
+    damping,
+    nextId,
+    sphereCount,
+    removed,
+  }: SceneState): void {
+    [this.demands, this.cell] = [demands ?? noDemands, cell ? cellOf(cell) : this.settings.cell];
     this.materials.adopt(materials);
     const before = this.walls.splice(0);
     for (const [index, wall] of walls.entries())
@@ -114,6 +151,12 @@ export class Scene {
     this.materialsChanged = true;
   }
 
+  updateMaterial(material: Material, properties: PairProperties): Material {
+    const updated = this.materials.update(material, properties);
+    this.materialsChanged = true;
+    return updated;
+  }
+
   setGravity(gravity: VectorLike): void {
     this.conditions.gravity = check('setGravity', vector('m/s2'), gravity);
     this.queue({ kind: 'setConditions', gravity: this.conditions.gravity });
@@ -133,7 +176,7 @@ export class Scene {
       );
     }
     const room = Math.min(mostIds - this.nextId, mostSpheres - this.sphereCount);
-    const { count, batches, loads } = packSpheres(spheres, given.fixed, this.settings.period, room);
+    const { count, batches, loads } = packSpheres(spheres, given.fixed, this.cell, room);
     const firstId = this.nextId;
     for (const batch of batches) {
       this.queue({ kind: 'addSpheres', firstId: this.nextId, material: material.index, batch });
@@ -168,22 +211,50 @@ export class Scene {
 
   addWall(shape: unknown, input: WallOptions): WallDescription {
     const wall = describeWall(this.walls.length, shape, input, this.materials);
-    checkSpan(wall, this.settings.period);
-    const motions = checkMotions('addWall', wall, input.motion, this.settings.period);
+    if (this.cell.skewed || this.demands.deformsCell) requirePlane('addWall', wall);
+    checkSpan(wall, this.cell.period);
+    const motions = checkMotions('addWall', wall, input.motion, this.cell.period);
     this.walls.push(wall);
     this.queue({ kind: 'addWall', wall });
     this.queue({ kind: 'setWallMotion', wall: wall.index, motions });
     return wall;
   }
 
+  addFaces(box: BoxOptions, input: FacesOptions): WallDescription[] {
+    const material = this.materials.own(
+      'addFaces',
+      check('addFaces', options({ material: v.unknown() }), input).material,
+    );
+    const walls = facePlanes(box, this.cell, this.walls).map(([name, face]) =>
+      this.addWall(face, { material, name }),
+    );
+    if (this.demands.needed.length === 0) this.queue({ kind: 'setFaces', faces: findFaces(this.walls) });
+    return walls;
+  }
+
+  deform(input: Deformation): void {
+    const { loading, demands } = checkLoading(input, this.cell, findFaces(this.walls));
+    for (const wall of demands.deformsCell ? this.walls : []) if (wall) requirePlane('deform', wall);
+    for (const wall of demands.driven.filter((index) => !this.demands.driven.includes(index)))
+      this.queue({ kind: 'setWallMotion', wall, motions: [] });
+    this.demands = demands;
+    this.queue({ kind: 'setLoading', loading });
+  }
+
+  resetStrain(): void {
+    this.queue({ kind: 'resetStrain' });
+  }
+
   setWallMotion(wall: WallDescription, motion: unknown): void {
     this.requireWall('setMotion', wall);
-    const motions = checkMotions('setMotion', wall, motion, this.settings.period);
+    this.requireFree('setMotion', wall, this.demands.driven);
+    const motions = checkMotions('setMotion', wall, motion, this.cell.period);
     this.queue({ kind: 'setWallMotion', wall: wall.index, motions });
   }
 
   removeWall(wall: WallDescription): void {
     this.requireWall('remove', wall);
+    this.requireFree('remove', wall, this.demands.needed);
     this.walls[wall.index] = undefined;
     this.queue({ kind: 'removeWall', wall: wall.index });
   }
@@ -192,6 +263,13 @@ export class Scene {
     // By content, since a restored state may have brought a copy of this wall, or another in its place.
     if (isDeepStrictEqual(this.walls[wall.index], wall)) return;
     throw new ScreeError(`${where}: the wall ${show(wall.name)} has been removed. Add it again to use it.`);
+  }
+
+  private requireFree(where: string, { index, name }: WallDescription, taken: number[]): void {
+    if (!taken.includes(index)) return;
+    throw new ScreeError(
+      `${where}: deform() is using the wall ${show(name)}. First call deform() without it, or deform({}).`,
+    );
   }
 
   // The table goes before whatever uses it, so the result does not depend on when edits are sent.

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { checkCell, matrixSchema, uprightCell, type Cell } from './cell.js';
 import {
   check,
   flag,
@@ -11,6 +12,7 @@ import {
   type Vector,
   type VectorLike,
 } from './check.js';
+import { ScreeError } from './errors.js';
 import { lawSchema, type Law } from './laws.js';
 
 const instructionSets = ['baseline', 'avx2', 'avx512'] as const;
@@ -37,6 +39,8 @@ export interface SimulationOptions {
   damping?: number;
   /** The period of each periodic axis (m), from the origin. Default: none. */
   periodic?: { x?: number; y?: number; z?: number };
+  /** In place of `periodic`: the three edges of any periodic cell, from the origin (m), with zeros for an axis that is not periodic. */
+  cell?: ArrayLike<VectorLike>;
   /** Keep the ledger that `energy()` reads, at some cost in speed. Default: false. */
   energyLedger?: boolean;
   /** Default: `scree run --threads`, or else as many cores as the scene can keep busy. */
@@ -59,8 +63,8 @@ export interface Settings extends Pick<
 > {
   gravity: Vector;
   damping: number;
-  /** Infinite along an axis that is not periodic. */
-  period: Vector;
+  /** At the start. */
+  cell: Cell;
   energyLedger: boolean;
   sharedMemory: boolean;
 }
@@ -79,7 +83,8 @@ const simulationOptions = options({
   gravity: v.optional(vector('m/s2'), [0, 0, 0]),
   timeStep: v.optional(positive('s')),
   damping: v.optional(dampingSchema, 0),
-  periodic: v.optional(options({ x: period, y: period, z: period }), {}),
+  periodic: v.optional(options({ x: period, y: period, z: period })),
+  cell: v.optional(matrixSchema('three edges, each of three finite numbers (m)')),
   energyLedger: v.optional(flag, false),
   threads: v.optional(threadsSchema),
   ranks: v.optional(ranksSchema),
@@ -108,10 +113,14 @@ export function faultTimeoutFromEnvironment(): number {
 }
 
 export function checkSettings(input: SimulationOptions): Settings {
-  const { periodic, ...given } = check('new Simulation', simulationOptions, input);
+  const { periodic, cell, ...given } = check('new Simulation', simulationOptions, input);
+  if (periodic && cell)
+    throw new ScreeError('new Simulation: periodic and cell say the same thing. Give only one.');
   return {
     ...given,
-    period: [periodic.x ?? Infinity, periodic.y ?? Infinity, periodic.z ?? Infinity],
+    cell: cell
+      ? checkCell('new Simulation', cell)
+      : uprightCell([periodic?.x ?? Infinity, periodic?.y ?? Infinity, periodic?.z ?? Infinity]),
     threads: given.threads ?? fromEnvironment('SCREE_THREADS', threadsSchema),
     ranks: given.ranks ?? fromEnvironment('SCREE_RANKS', ranksSchema),
   };

@@ -50,8 +50,8 @@ export interface CylinderOptions {
   open?: readonly ('from' | 'to')[];
 }
 
-const faces = ['x-', 'x+', 'y-', 'y+', 'z-', 'z+'] as const;
-export type Face = (typeof faces)[number];
+export const faceNames = ['x-', 'x+', 'y-', 'y+', 'z-', 'z+'] as const;
+export type Face = (typeof faceNames)[number];
 
 export interface BoxOptions {
   /** The corner with the lowest coordinates (m). */
@@ -86,23 +86,23 @@ export function cylinder(input: CylinderOptions): Cylinder {
   return { kind: 'cylinder', ...given };
 }
 
+export function checkBox(where: string, input: BoxOptions): { min: Vector; max: Vector; open: Face[] } {
+  const given = check(where, options({ min: vector('m'), max: vector('m'), open: someOf(faceNames) }), input);
+  const { min, max } = given;
+  if (min.every((value, axis) => value < max[axis])) return given;
+  throw new ScreeError(
+    `${where}: min is ${show(min)} and max is ${show(max)}; max must be greater on each axis.`,
+  );
+}
+
 /** A box with thin faces, which holds spheres in or keeps them out. */
 export function box(input: BoxOptions): Mesh {
-  const { min, max, open } = check(
-    'box',
-    options({ min: vector('m'), max: vector('m'), open: someOf(faces) }),
-    input,
-  );
-  if (min.some((value, axis) => value >= max[axis])) {
-    throw new ScreeError(
-      `box: min is ${show(min)} and max is ${show(max)}; max must be greater on each axis.`,
-    );
-  }
+  const { min, max, open } = checkBox('box', input);
   // Bit k of a corner's number says which end of axis k it is at.
   const vertices = [0, 1, 2, 3, 4, 5, 6, 7].map((corner) =>
     min.map((low, axis) => ((corner >> axis) & 1 ? max[axis] : low)),
   );
-  const triangles = faces.flatMap((face, number) => {
+  const triangles = faceNames.flatMap((face, number) => {
     if (open.includes(face)) return [];
     const axis = number >> 1;
     const [base, u, w] = [(number & 1) << axis, 1 << ((axis + 1) % 3), 1 << ((axis + 2) % 3)];

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { largestFit, type Cell } from './cell.js';
 import {
   check,
   flag,
@@ -21,7 +22,7 @@ export type Freedom = (typeof freedoms)[number];
 
 /** What can be set on a sphere at any time. */
 export interface SphereState {
-  /** m/s. Default: 0. */
+  /** m/s, relative to the flow of a periodic cell that deforms. Default: 0. */
   velocity?: VectorLike;
   /** rad/s. Default: 0. */
   angularVelocity?: VectorLike;
@@ -130,14 +131,15 @@ function isPlainSphere(row: unknown): boolean {
   return isNumberList(fields.position, 3) && isRadius(fields.radius);
 }
 
-function checkFit(row: number, { position, radius }: Sphere, period: Vector): void {
+function checkFit(row: number, { position, radius }: Sphere, { period }: Cell, largest: number): void {
+  if (radius > largest) {
+    const axis = period.indexOf(Math.min(...period));
+    throw new ScreeError(
+      `addSpheres (row ${row}): radius is ${radius}, too large for the period ${period[axis]} along ` +
+        `${'xyz'[axis]}. A period must be at least two diameters, so that two spheres touch only once.`,
+    );
+  }
   for (let axis = 0; axis < 3; axis++) {
-    if (4 * radius > period[axis]) {
-      throw new ScreeError(
-        `addSpheres (row ${row}): radius is ${radius}, too large for the period ${period[axis]} along ` +
-          `${'xyz'[axis]}. A period must be at least two diameters, so that two spheres touch only once.`,
-      );
-    }
     if (Math.abs(position[axis]) > 1e11 * radius) {
       throw new ScreeError(
         `addSpheres (row ${row}): position is ${show(position)}, too far from the origin to resolve overlaps ` +
@@ -229,9 +231,10 @@ function shorten(batch: SphereBatch, count: number): SphereBatch {
 }
 
 /** Checks every sphere and copies them into batches. `fixed` is for rows that do not say. */
-export function packSpheres(spheres: Spheres, fixed: boolean, period: Vector, room: number): PackedSpheres {
+export function packSpheres(spheres: Spheres, fixed: boolean, cell: Cell, room: number): PackedSpheres {
   const packed: PackedSpheres = { count: 0, batches: [], loads: new Map() };
   const { batches } = packed;
+  const largest = largestFit(cell);
   const expected = Array.isArray(spheres) ? spheres.length : Infinity;
   for (const sphere of iterate(spheres)) {
     const row = packed.count++;
@@ -240,7 +243,7 @@ export function packSpheres(spheres: Spheres, fixed: boolean, period: Vector, ro
       const { force, torque } = check(`addSpheres (row ${row})`, sphereSchema, sphere);
       if (force || torque) packed.loads.set(row, { force, torque });
     }
-    checkFit(row, sphere, period);
+    checkFit(row, sphere, cell, largest);
     if (row % batchSize === 0) {
       const capacity = Math.min(batchSize, expected - row);
       batches.push({ position: newColumn(3 * capacity), radius: newColumn(capacity) });

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { check, numberThat, options, show, text, type Vector } from './check.js';
 import { ScreeError } from './errors.js';
 import type { Material, Materials } from './materials.js';
-import { listMotions, type Motion } from './motions.js';
+import { listStrokes, type Motion, type Stroke } from './motions.js';
 import { copyShape, type Shape } from './shapes.js';
 
 export interface WallOptions {
@@ -52,6 +52,15 @@ export function describeWall(
   };
 }
 
+/** A rigid wall of finite size cannot repeat with a cell that is skewed or deforms. */
+export function requirePlane(where: string, { shape, name }: WallDescription): void {
+  if (shape.kind === 'plane') return;
+  throw new ScreeError(
+    `${where}: the wall ${show(name)} is a ${shape.kind}, which cannot follow a periodic cell that is skewed or ` +
+      'deforms. Use planes, or fixed spheres.',
+  );
+}
+
 /** The engine searches each periodic image of a wall, up to this many. */
 const mostImages = 4096;
 
@@ -74,17 +83,43 @@ export function checkSpan({ shape, name }: WallDescription, period: Vector): voi
   );
 }
 
+function cosine(a: Vector, b: Vector): number {
+  return Math.abs(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
+}
+
+function isAlong(a: Vector, b: Vector): boolean {
+  return cosine(a, b) > 1 - 1e-12;
+}
+
+/** A motion that answers to the force reads it along a fixed direction, which must be its own. */
+function checkControlled(where: string, strokes: Stroke[]): void {
+  const isControlled = ({ drive }: Stroke): boolean => drive !== undefined && !drive.kind.endsWith('Table');
+  for (const [index, { axis }] of [...strokes.entries()].filter(([, stroke]) => isControlled(stroke))) {
+    const later = strokes.slice(index + 1);
+    if (later.some((stroke) => stroke.kind === 'about' && !isAlong(stroke.axis, axis))) {
+      throw new ScreeError(
+        `${where}: a turn would carry the direction ${show(axis)} of a force control or support round with it. ` +
+          'Put the turn first in the array.',
+      );
+    }
+    if (later.some((stroke) => isControlled(stroke) && cosine(stroke.axis, axis) > 1e-6)) {
+      throw new ScreeError(
+        `${where}: two force controls or supports act along ${show(axis)}. Give them directions at right angles.`,
+      );
+    }
+  }
+}
+
 /** The wall's motions. A plane must stay parallel to each periodic axis, or it would cut its own images. */
 export function checkMotions(
   where: string,
   { shape }: WallDescription,
   input: unknown,
   period: Vector,
-): Motion[] {
-  const motions = listMotions(where, input);
+): Stroke[] {
+  const motions = listStrokes(where, input);
+  checkControlled(where, motions);
   if (shape.kind !== 'plane') return motions;
-  const isAlong = (a: Vector, b: Vector): boolean =>
-    Math.abs(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) > 1 - 1e-12;
   const turns = motions.filter(({ kind }) => kind === 'about');
   period.forEach((length, axis) => {
     if (length === Infinity) return;

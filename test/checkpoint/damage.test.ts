@@ -58,9 +58,9 @@ describe('A damaged checkpoint', () => {
     await refused('solid hopper\n'.repeat(9), /not a scree checkpoint/);
     await assertRefused(Simulation.load(`${write('')}.absent`), /cannot be opened \(ENOENT/);
     const bytes = Buffer.from(good);
-    bytes.writeUInt32LE(2, 8);
+    bytes.writeUInt32LE(3, 8);
     bytes.set(sealOf(bytes.subarray(0, 24)), 20);
-    await refused(bytes, /has format 2, and this release reads up to 1\. Use a newer scree/);
+    await refused(bytes, /has format 3, and this release reads up to 2\. Use a newer scree/);
     await refused(
       await rewritten((_, sections) => sections.push(['coupler', {}])),
       /section 'coupler'.*newer scree/,

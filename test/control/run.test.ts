@@ -284,7 +284,9 @@ describe('Running a simulation', () => {
         sim.particles(),
         sim.contacts(),
       ]);
-      const numbers = [measure, energy, await wall.force()].flatMap(Object.values).flat(2);
+      const { porosity, voidRatio, ...totals } = measure;
+      assert.deepEqual([porosity, voidRatio], [1, Infinity]);
+      const numbers = [totals, energy, await wall.force()].flatMap(Object.values).flat(2);
       assert.deepEqual(new Set(numbers), new Set([0]));
       assert.deepEqual(
         [particles.count, particles.position.length, contacts.count, contacts.force.length],
