@@ -168,7 +168,7 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
   } else if (name == "restoreShared") {
     restoreShared(subdomain, given);
   } else if (name == "steer") {
-    subdomain.sensors.steer(subdomain.scene, sumsFrom(given.get<Reals>("digits")));
+    subdomain.steer(sumsFrom(given.get<Reals>("digits")));
   } else if (name == "addLedger") {
     addLedger(subdomain, given.get<Reals>("digits"));
   } else {

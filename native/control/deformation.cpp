@@ -173,7 +173,8 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
     if (frame.walled[axis]) stress[axis] = onFaces[axis] * (-1 / volume);
   }
   const double trace = stress.x.x + stress.y.y + stress.z.z, bulk = state.stiffness / (3 * volume);
-  const double limit = servoLimit(state, frame.closed ? -trace / 3 : 0, elapsed, timeStep);
+  const double pressure = frame.closed ? -trace / 3 : 0;
+  const double limit = servoLimit(state, pressure, elapsed, timeStep);
 
   for (int index = 0; index < 9; ++index) {
     const auto& [mode, target, area] = loading_.components[index];
@@ -189,11 +190,14 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
       measured -= (trace - measured) / 2;
       stiffness *= 1.5;
     }
-    servos_[index].steer(target.at(elapsed) - measured, stiffness, span, limit);
+    const double wanted = target.at(elapsed),
+                 scale = std::max({pressure, std::abs(wanted), std::abs(measured)});
+    const double contacts = frame.walled[axis] ? state.faceContacts[axis] : 0;
+    servos_[index].steer({wanted - measured, scale, stiffness, contacts}, span, limit);
   }
   if (const Component& growth = loading_.components[Loading::growth]; growth.followsStress()) {
     const double mean = (inContacts.x.x + inContacts.y.y + inContacts.z.z) / 3;
-    servos_[Loading::growth].steer(mean - growth.target.at(elapsed), bulk, span, limit);
+    servos_[Loading::growth].steer({mean - growth.target.at(elapsed), std::abs(mean), bulk, 0}, span, limit);
   }
 }
 

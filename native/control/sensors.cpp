@@ -71,9 +71,10 @@ void Sensors::readWall(const Scene& scene, const Block& block, int slot, std::ve
   const Vector force = -block.force.get(slot);
   for (size_t axis = 0; axis < 3 && servosDue_; ++axis) {
     if (scene.deformation.loading().faces[2 * axis + 1] != static_cast<int>(wall)) continue;
-    ExactSum* face = &sums[faces + 4 * axis];
+    ExactSum* face = &sums[faces + 5 * axis];
     for (int row = 0; row < 3; ++row) face[row].add(force[row]);
     face[3].add(stiffnessOver(span_, block, slot));
+    face[4].add(1);
   }
   const auto isBefore = [&](const Gauge& gauge) { return gauge.wall < wall; };
   for (auto gauge = std::partition_point(gauges_.begin(), gauges_.end(), isBefore);
@@ -84,9 +85,9 @@ void Sensors::readWall(const Scene& scene, const Block& block, int slot, std::ve
                  shearStiffness = block.shearStiffness.at[slot];
     ExactSum* push = &sums[sumCount + pushSize * (gauge - gauges_.begin())];
     push[0].add(dot(force, axis));
-    push[1].add(normalStiffness * block.opening.at[slot] * along);
-    push[2].add(normalStiffness * along * along + shearStiffness * aside);
-    push[3].add(block.normalDamping.at[slot] * along * along + block.shearDamping.at[slot] * aside);
+    push[1].add(normalStiffness * along * along + shearStiffness * aside);
+    push[2].add(block.normalDamping.at[slot] * along * along + block.shearDamping.at[slot] * aside);
+    push[3].add(1);
   }
 }
 
@@ -117,9 +118,10 @@ void Sensors::steer(Scene& scene, const std::vector<ExactSum>& sums) const {
       state.moment[component % 3][component / 3] = sums[moment + component].value();
     state.stiffness = sums[stiffness].value();
     for (int axis = 0; axis < 3; ++axis) {
-      const ExactSum* face = &sums[faces + 4 * axis];
+      const ExactSum* face = &sums[faces + 5 * axis];
       state.faceForce[axis] = {face[0].value(), face[1].value(), face[2].value()};
       state.faceStiffness[axis] = face[3].value();
+      state.faceContacts[axis] = face[4].value();
     }
     const double diameters = sums[diameter].value();
     state.massPerDiameter = diameters > 0 ? sums[mass].value() / diameters : 0;

@@ -31,7 +31,7 @@ class Sensors {
   void steer(Scene& scene, const std::vector<ExactSum>& sums) const;
 
  private:
-  enum Sum : uint8_t { moment, stiffness = moment + 9, mass, diameter, faces, sumCount = faces + 3 * 4 };
+  enum Sum : uint8_t { moment, stiffness = moment + 9, mass, diameter, faces, sumCount = faces + 3 * 5 };
   static constexpr size_t pushSize = 4;
 
   struct Gauge {

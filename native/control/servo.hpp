@@ -8,25 +8,36 @@ namespace scree {
 // Servos act once in this many steps, at fixed step numbers.
 constexpr unsigned servoInterval = 10;
 
+// What a servo reads. Loads and travel are stress and strain, or force and distance.
+struct Reading {
+  double error;         // by which the load falls short
+  double scale;         // the size of the loads
+  double stiffness;     // no travel raises the load by more
+  double wallContacts;  // that give this stiffness; 0 if it is that of the whole sample
+};
+
 // Chooses the rate of a boundary that is to hold a load. It is a proportional-integral control whose gains
-// follow from the stiffness of the contacts as they are. That stiffness bounds the sample's own, so the loop
-// is stable, and it needs no tuning.
+// follow from the contacts as they are, so it is stable and needs no tuning.
 struct Servo {
   double rate = 0;
   double trend = 0;  // the integral part: the rate that would hold the load
 
-  // Over the next `span` (s), the load falls short by `error`, and grows by at most `stiffness` per travel.
-  void steer(double error, double stiffness, double span, double limit) {
-    constexpr double proportional = 0.5, integral = 0.05;
+  // `span` is the time to the next reading (s).
+  void steer(const Reading& reading, double span, double limit) {
+    const auto [error, scale, stiffness, wallContacts] = reading;
     if (!(stiffness > 0)) {
       trend = 0;
       rate = error == 0 ? 0 : std::copysign(limit, error);
       return;
     }
-    const double mending = error / (stiffness * span), wanted = trend + proportional * mending;
+    // Behind a wall's n contacts lie some sqrt(n) layers of spheres, so the sample is that much softer.
+    const double proportional = wallContacts > 0 ? 0.8 : 0.5;
+    const double integral = wallContacts > 0 ? 0.1 / std::sqrt(wallContacts) : 0.05;
+    const double wanted = trend + proportional * error / (stiffness * span);
     rate = std::clamp(wanted, -limit, limit);
-    // The trend must not wind up at the limit.
-    if (rate == wanted) trend += integral * mending;
+    // A trend that wound up at the limit, or on the way to a new load, would overshoot it.
+    if (rate == wanted)
+      trend += integral * std::clamp(error, -0.01 * scale, 0.01 * scale) / (stiffness * span);
     trend = std::clamp(trend, -limit, limit);
   }
 

@@ -30,6 +30,9 @@ class Neighbours {
   // Call after each step, once the walls have moved.
   void recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan);
 
+  // Call if a wall has shifted since then.
+  void recordWalls(const Scene& scene);
+
   [[nodiscard]] TouchTest touchTest(bool commit) const;
 
   [[nodiscard]] int threads() const { return threads_; }

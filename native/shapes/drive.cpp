@@ -11,27 +11,30 @@ Travel Drive::at(double time) const {
 
 void Drive::steer(const Push& push, double time, double timeStep) {
   const bool first = since_ == 0;
-  distance_ = at(time).distance;
+  const double distance = at(time).distance;
   since_ = time;
+  if (kind_ == Kind::support) {
+    giveWay(push, timeStep);
+    return;
+  }
+  distance_ = distance;
   // The wall presses on the spheres with the opposite of their push.
   const double error = signal_.at(time) + push.force, span = servoInterval * timeStep;
-  double rate = 0;
-  if (kind_ == Kind::servo) rate = servoRate(push, error, span);
-  if (kind_ == Kind::pid) rate = pidRate(error, span, first);
-  if (kind_ == Kind::support) rate = supportRate(push, timeStep);
+  const double rate = kind_ == Kind::servo ? servoRate(push, error, span) : pidRate(error, span, first);
   previousRate_ = rate_;
   rate_ = rate;
 }
 
 double Drive::servoRate(const Push& push, double error, double span) {
   Servo servo{rate_, memory_[0]};
-  servo.steer(error, push.stiffness + push.damping / span, span, constants_[0]);
+  const double scale = std::max(std::abs(push.force), std::abs(error - push.force));
+  servo.steer({error, scale, push.stiffness + push.damping / span, push.contacts}, span, constants_[0]);
   memory_[0] = servo.trend;
   return servo.rate;
 }
 
 double Drive::pidRate(double error, double span, bool first) {
-  const auto [limit, proportional, integral, derivative] = constants_;
+  const auto [limit, proportional, integral, derivative, unused] = constants_;
   const double sum = memory_[0] + error * span, slope = first ? 0 : (error - memory_[1]) / span;
   const double wanted = proportional * error + integral * sum + derivative * slope;
   // The integral must not wind up at the limit.
@@ -40,27 +43,23 @@ double Drive::pidRate(double error, double span, bool first) {
   return std::clamp(wanted, -limit, limit);
 }
 
-// Burgers' model, by the implicit Euler rule: Maxwell's spring and dashpot in series with Kelvin's element.
-// The wall has no mass, so its travel is solved together with the force that the contacts will then carry.
-// The push is from the start of the last step, two steps before that time.
-double Drive::supportRate(const Push& push, double timeStep) {
-  const auto [springCompliance, fluidity, kelvinStiffness, kelvinViscosity] = constants_;
+// A leapfrog step of the wall's mass, held by Burgers' model: Maxwell's spring and dashpot in series with
+// Kelvin's element. The dashpots follow the implicit Euler rule.
+void Drive::giveWay(const Push& push, double timeStep) {
+  auto& [springCompliance, fluidity, kelvinStiffness, kelvinViscosity, mass] = constants_;
   auto& [dashpotTravel, kelvinTravel] = memory_;
   const double kelvinResistance = kelvinViscosity + kelvinStiffness * timeStep;
   const double kelvinCompliance = kelvinResistance > 0 ? timeStep / kelvinResistance : 0;
   const double kelvinKept = kelvinTravel * (1 - kelvinStiffness * kelvinCompliance);
   const double compliance = springCompliance + fluidity * timeStep + kelvinCompliance;
-
-  // The force will be forceIfStill - resistance * rate.
-  const double forceIfStill = push.force + push.damping * previousRate_ +
-                              timeStep * (2 * push.growth + push.stiffness * (2 * previousRate_ - rate_));
-  const double resistance = push.stiffness * timeStep + push.damping;
-  const double rate = (dashpotTravel + kelvinKept + compliance * forceIfStill - distance_) /
-                      (timeStep + compliance * resistance);
-  const double force = forceIfStill - resistance * rate;
+  const double force = (distance_ - dashpotTravel - kelvinKept) / compliance;
   dashpotTravel += fluidity * timeStep * force;
   kelvinTravel = kelvinKept + kelvinCompliance * force;
-  return rate;
+
+  const double momentum = mass * rate_ + (push.force - force) * timeStep;
+  mass = std::max(mass, ((push.stiffness + 1 / compliance) * timeStep + 2 * push.damping) * timeStep);
+  previousRate_ = rate_ = momentum / mass;
+  distance_ += rate_ * timeStep;
 }
 
 }  // namespace scree

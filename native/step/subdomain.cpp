@@ -36,8 +36,13 @@ int Subdomain::prepare() {
 void Subdomain::advance(uint64_t steps) {
   for (uint64_t done = 0; done < steps && lostId_ == noBody; ++done) {
     finishStep();
-    if (sensors.readsWalls()) sensors.steer(scene, sensors.collect(scene));
+    if (sensors.readsWalls()) steer(sensors.collect(scene));
   }
+}
+
+void Subdomain::steer(const std::vector<ExactSum>& sums) {
+  sensors.steer(scene, sums);
+  neighbours.recordWalls(scene);
 }
 
 Sweep Subdomain::sweepOf(int thread, bool againstWalls) {

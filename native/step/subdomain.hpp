@@ -29,6 +29,9 @@ class Subdomain {
   void beginStep();
   void finishStep();
 
+  // After a step that read the sensors, with their sums over all ranks.
+  void steer(const std::vector<ExactSum>& sums);
+
   // The bounds of the own spheres' velocities in the last step.
   [[nodiscard]] const Bounds& velocities() const { return velocities_; }
 

@@ -32,8 +32,9 @@ function signalNumbers({ mean, amplitude, frequency, phase, repeat, time, value 
 
 function driveNumbers(drive: Drive | undefined): number[] {
   const kind = drive ? 1 + ['travelTable', 'rateTable', 'servo', 'pid', 'support'].indexOf(drive.kind) : 0;
+  const constants = Array.from({ length: 5 }, (_, index) => drive?.constants[index] ?? 0);
   const state = new Array<number>(6).fill(0);
-  return [kind].concat(signalNumbers(drive?.signal ?? noSignal), drive?.constants ?? [0, 0, 0, 0], state);
+  return [kind].concat(signalNumbers(drive?.signal ?? noSignal), constants, state);
 }
 
 function loadingNumbers({ faces, maxStrainRate, components }: Loading): number[] {

@@ -64,6 +64,8 @@ export interface SupportOptions {
   maxwell?: { stiffness?: number; viscosity?: number };
   /** A spring (N/m) and a dashpot (N s/m) side by side, in series with those. */
   kelvin?: { stiffness: number; viscosity: number };
+  /** Of the wall (kg); it has no weight. Default, and at the least: the smallest for which the time step is stable. */
+  mass?: number;
 }
 
 const any = v.optional(v.unknown());
@@ -110,7 +112,7 @@ export function tabulated(input: TabulatedOptions): Motion {
     const signal = { ...noSignal, repeat, time, value: checkColumn('tabulated', label, column, time.length) };
     const isTravel = name === 'displacement' || name === 'angle';
     if (isTravel) requireNoJump('tabulated', label, signal);
-    return { kind: isTravel ? 'travelTable' : 'rateTable', signal, constants: [0, 0, 0, 0] };
+    return { kind: isTravel ? 'travelTable' : 'rateTable', signal, constants: [] };
   };
   if (axis && center) return motionOf(stroke('about', axis, { center, drive: driveOf(name, given[name]) }));
   const strokes = columnsOf(name, given[name]).flatMap((column, number) => {
@@ -152,11 +154,12 @@ const supportOptions = options({
   direction,
   maxwell: v.optional(options({ stiffness: v.optional(stiffness), viscosity: v.optional(viscosity) }), {}),
   kelvin: v.optional(options({ stiffness, viscosity })),
+  mass: v.optional(positive('kg')),
 });
 
-/** Ties the wall to where it is now by Burgers' model, so that it gives way to the spheres. It has no mass. */
+/** Ties the wall to where it is now by Burgers' model, so that it gives way to the spheres. */
 export function viscoelasticSupport(input: SupportOptions): Motion {
-  const { maxwell, kelvin, ...given } = check('viscoelasticSupport', supportOptions, input);
+  const { maxwell, kelvin, mass = 0, ...given } = check('viscoelasticSupport', supportOptions, input);
   const constants = [
     1 / (maxwell.stiffness ?? Infinity),
     1 / (maxwell.viscosity ?? Infinity),
@@ -168,6 +171,8 @@ export function viscoelasticSupport(input: SupportOptions): Motion {
       'viscoelasticSupport: it has no spring and no dashpot. Give maxwell, kelvin or both.',
     );
   return motionOf(
-    stroke('along', given.direction, { drive: { kind: 'support', signal: noSignal, constants } }),
+    stroke('along', given.direction, {
+      drive: { kind: 'support', signal: noSignal, constants: [...constants, mass] },
+    }),
   );
 }

@@ -68,7 +68,8 @@ describe('A damaged checkpoint', () => {
   });
 
   it('is refused if its checksums hold and its content does not', async () => {
-    assert.ok((await rewritten(() => undefined)).equals(good));
+    // The head has the number of the present format.
+    assert.ok((await rewritten(() => undefined)).subarray(24).equals(good.subarray(24)));
     const cases = [
       [(_, sections) => sections.pop(), /holds 0 of 59 spheres/],
       [({ state }) => (state.scene.walls[2].shape.triangles[0] = 1e9), /scene\.walls\.2\.shape/],

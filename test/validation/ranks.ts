@@ -5,11 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as api from 'scree';
 import { chute, drum, flow, outcome } from '../parallel/scenes.js';
-
-function verdict(passed, text) {
-  console.log(`${passed ? 'PASS' : 'FAIL'}: ${text}`);
-  if (!passed) process.exitCode = 1;
-}
+import { verdict } from './verdict.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
