@@ -135,6 +135,7 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
     subdomain = std::make_unique<Subdomain>(setupFrom(arguments));
     return {};
   }
+  if (auto report = runPackCommand(subdomain.get(), name, arguments)) return std::move(*report);
   if (!subdomain) throw std::logic_error("the subdomain does not exist");
   if (const auto edit = edits().find(name); edit != edits().end()) {
     edit->second(*subdomain, arguments);

@@ -61,6 +61,9 @@ inline std::optional<Vector> optionalVector(const Arguments& given, const std::s
 // Nothing, if `name` is not one of the commands that concern other ranks or checkpoints.
 std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& name, const Arguments& given);
 
+// Likewise for regions and packing. Those that ask nothing of a scene need no subdomain.
+std::optional<Report> runPackCommand(Subdomain* subdomain, const std::string& name, const Arguments& given);
+
 // `subdomain` is empty until the command "create".
 Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name, const Arguments& arguments);
 

@@ -1,1 +1,7 @@
-export {};
+export { cloud } from './cloud.js';
+export { cubicLattice, hexagonalLattice } from './lattices.js';
+export { region } from './regions.js';
+export { sizes } from './sizes.js';
+
+export type { Region } from './regions.js';
+export type { Sizes } from './sizes.js';

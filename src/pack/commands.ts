@@ -1,0 +1,36 @@
+// The commands of native/binding/pack_commands.cpp. Each is about the region that an engine keeps in a slot.
+
+import { loadAddon, type Arguments } from '../engine/addon.js';
+import { ScreeError } from '../scene/errors.js';
+import { regionArguments } from './region-arguments.js';
+import type { Region } from './regions.js';
+
+export interface Scattered {
+  /** Of the first spheres, as far as they found room. */
+  position: Float64Array;
+  /** How far the random stream has been used. */
+  drawn: Float64Array;
+}
+
+interface Reports {
+  spheresInside: { rows: Uint32Array };
+  cloud: Scattered;
+  regionVolume: { volume: Float64Array };
+}
+
+/** Runs a command that needs no simulation, off the event loop. */
+export async function askRegion<Command extends keyof Reports>(
+  region: Region,
+  command: Command,
+  parameters: Arguments,
+): Promise<Reports[Command]> {
+  const engine = new (await loadAddon()).Engine();
+  try {
+    await engine.call('keepRegion', { slot: 0, ...regionArguments(region) });
+    return (await engine.call(command, { slot: 0, ...parameters })) as Reports[Command];
+  } catch (cause) {
+    throw new ScreeError(`The work on a region failed: ${(cause as Error).message}`, { cause });
+  } finally {
+    await engine.call('destroy', {});
+  }
+}
