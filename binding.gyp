@@ -36,6 +36,7 @@
         'native/ranks/parcel.cpp',
         'native/ranks/stepping.cpp',
         'native/regions/borders.cpp',
+        'native/regions/contents.cpp',
         'native/regions/mesh_border.cpp',
         'native/regions/region.cpp',
         'native/regions/survey.cpp',

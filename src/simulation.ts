@@ -25,6 +25,11 @@ import {
 } from './measure/tables.js';
 import { gatherTimings, type RankTiming } from './measure/timing.js';
 import type { Measurement } from './measure/totals.js';
+import type { InletOptions } from './pack/inlet.js';
+import { measureRegion, spheresIn, type RegionMeasurement } from './pack/measure-region.js';
+import type { OutletOptions } from './pack/outlet.js';
+import type { Inlet, Outlet } from './pack/port-handles.js';
+import type { Region } from './pack/regions.js';
 import { callable, check, positive, type VectorLike } from './scene/check.js';
 import type { FacesOptions } from './scene/faces.js';
 import type { Deformation } from './scene/loading.js';
@@ -94,6 +99,16 @@ export class Simulation {
     return this.#driver.scene.walls.flatMap((wall) => (wall ? [wallHandle(this.#driver, wall)] : []));
   }
 
+  /** In order of `index`, the stopped ones too. */
+  get inlets(): Inlet[] {
+    return this.#driver.ports.inlets;
+  }
+
+  /** Likewise. */
+  get outlets(): Outlet[] {
+    return this.#driver.ports.outlets;
+  }
+
   /** For the script's own plain data, such as what callbacks count. Checkpoints and snapshots hold it. */
   get memory(): Memory {
     return this.#checkpoints.memory;
@@ -149,6 +164,16 @@ export class Simulation {
 
   removeSpheres(ids: Ids): void {
     this.#scene.removeSpheres(ids);
+  }
+
+  /** Adds spheres at a steady rate during runs, at free places in a region. */
+  addInlet(options: InletOptions): Inlet {
+    return this.#driver.ports.addInlet(options);
+  }
+
+  /** Removes and counts, during runs, the spheres whose centres are in a region. */
+  addOutlet(options: OutletOptions): Outlet {
+    return this.#driver.ports.addOutlet(options);
   }
 
   addWall(shape: Shape, options: WallOptions): Wall {
@@ -238,6 +263,16 @@ export class Simulation {
 
   async sizeDistribution(options: SizeDistributionOptions = {}): Promise<SizeDistribution> {
     return this.#driver.run(measureSizes, checkSieves(options));
+  }
+
+  /** Porosity, mass and mean velocity in a region. Periodic images count. */
+  measureRegion(region: Region): Promise<RegionMeasurement> {
+    return measureRegion(this.#driver, region);
+  }
+
+  /** The ids, in order, of the spheres whose centres, or periodic images of them, are in a region. */
+  spheresIn(region: Region): Promise<Uint32Array> {
+    return spheresIn(this.#driver, region);
   }
 
   /** Needs the option `energyLedger`. */

@@ -2,6 +2,7 @@
 
 #include "binding/commands.hpp"
 #include "pack/scatter.hpp"
+#include "regions/contents.hpp"
 
 namespace scree {
 namespace {
@@ -46,24 +47,37 @@ Report scatterSpheres(const Arguments& given, const Tiling& tiling, std::span<co
   return report;
 }
 
-Tiling uprightTiling(const Arguments& given) { return Tiling(Cell{vector(given, "period")}); }
+Tiling tilingOf(const Arguments& given) {
+  const auto edges = given.get<Reals>("edges");
+  if (edges.size() != 9) throw std::invalid_argument("a cell has three edges");
+  return Tiling(Cell::of(matrixAt(edges.data())));
+}
+
+std::optional<Report> runSceneCommand(Scene& scene, const std::string& name, const Arguments& given) {
+  if (name == "measureRegion") return measureRegion(scene, regionOf(given), number(given, "volume"));
+  if (name == "spheresIn") return spheresIn(scene, regionOf(given), flag(given, "outside"));
+  if (name == "spheresTouching") return spheresTouching(scene, regionOf(given));
+  if (name == "findLeaper") return findLeaper(scene, regionOf(given), number(given, "interval"));
+  if (name != "placeSpheres") return std::nullopt;
+  for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
+  return scatterSpheres(given, Tiling(scene.cell), scene.walls);
+}
 
 }  // namespace
 
-std::optional<Report> runPackCommand(Subdomain* /*subdomain*/, const std::string& name,
-                                     const Arguments& given) {
+std::optional<Report> runPackCommand(Subdomain* subdomain, const std::string& name, const Arguments& given) {
   if (name == "keepRegion") {
     keepRegion(given);
     return Report{};
   }
   if (name == "spheresInside") return spheresInside(given);
-  if (name == "cloud") return scatterSpheres(given, uprightTiling(given), {});
+  if (name == "cloud") return scatterSpheres(given, tilingOf(given), {});
   if (name == "regionVolume") {
     Report report;
-    report["volume"] = numbers({Site(regionOf(given), uprightTiling(given)).volume()});
+    report["volume"] = numbers({Site(regionOf(given), tilingOf(given)).volume()});
     return report;
   }
-  return std::nullopt;
+  return subdomain ? runSceneCommand(subdomain->scene, name, given) : std::nullopt;
 }
 
 }  // namespace scree

@@ -73,8 +73,7 @@ void SphereGrid::add(const Vector& centre, double radius) {
 
 bool SphereGrid::overlaps(const Level& level, const Vector& centre, double radius) const {
   const auto touches = [&](const Entry& entry) {
-    const Vector offset = tiling_.nearestImage(entry.centre - centre);
-    return dot(offset, offset) < (radius + entry.radius) * (radius + entry.radius);
+    return tiling_.squaredDistance(entry.centre - centre) < (radius + entry.radius) * (radius + entry.radius);
   };
   const auto touchesIn = [&](size_t bucket) {
     for (uint32_t entry = level.buckets[bucket]; entry != none; entry = level.entries[entry].next) {

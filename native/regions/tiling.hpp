@@ -5,31 +5,31 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "bodies/rows.hpp"
+#include "bodies/cell.hpp"
 #include "math/bounds.hpp"
 
 namespace scree {
 
 class Tiling {
  public:
-  explicit Tiling(const Cell& cell) : cell_(cell) {}
+  explicit Tiling(const Cell& cell)
+      : cell_(cell),
+        fromAlong_(cell.skewed ? cell.normals.inverse() : Matrix::identity()),
+        near_(cell.halfShortest()) {}
 
   [[nodiscard]] double period(int axis) const { return cell_.period[axis]; }
-  [[nodiscard]] bool isSkewed() const { return false; }
-  [[nodiscard]] Vector along(const Vector& point) const { return point; }
-  [[nodiscard]] Vector pointAt(const Vector& along) const { return along; }
+  [[nodiscard]] bool isSkewed() const { return cell_.skewed; }
+  [[nodiscard]] Vector along(const Vector& point) const { return cell_.along(point); }
+  [[nodiscard]] Vector pointAt(const Vector& along) const { return fromAlong_.apply(along); }
   [[nodiscard]] Vector normal(int axis) const {
-    Vector normal;
-    normal[axis] = 1;
-    return normal;
+    return (cell_.skewed ? cell_.normals.transposed() : Matrix::identity())[axis];
   }
-  [[nodiscard]] Vector edge(int axis) const { return normal(axis) * period(axis); }
-  [[nodiscard]] Vector nearestImage(Vector offset) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      if (std::abs(offset[axis]) > period(axis) / 2)
-        offset[axis] -= period(axis) * std::floor(offset[axis] / period(axis) + 0.5);
-    }
-    return offset;
+
+  // Right for offsets that have an image within half the shortest period.
+  [[nodiscard]] double squaredDistance(const Vector& offset) const {
+    if (const double squared = dot(offset, offset); squared < near_ * near_) return squared;
+    const Vector nearest = cell_.nearestImage(offset);
+    return dot(nearest, nearest);
   }
 
   // The range of a box. Where it has no end along a periodic axis, it ends at the cell's face.
@@ -70,13 +70,10 @@ class Tiling {
       throw std::runtime_error(
           "a region spans a million periodic cells. Check its unit, or cut it to one period.");
     }
-    const auto shiftBy = [&](int axis, int step) {
-      return first[axis] + step == 0 ? Vector{} : edge(axis) * (first[axis] + step);
-    };
     for (int x = 0; x < count.x; ++x) {
       for (int y = 0; y < count.y; ++y) {
         for (int z = 0; z < count.z; ++z) {
-          if (visit(shiftBy(0, x) + shiftBy(1, y) + shiftBy(2, z))) return true;
+          if (visit(cell_.edges.apply(first + Vector{1.0 * x, 1.0 * y, 1.0 * z}))) return true;
         }
       }
     }
@@ -85,6 +82,8 @@ class Tiling {
 
  private:
   Cell cell_;
+  Matrix fromAlong_;
+  double near_;
 };
 
 }  // namespace scree

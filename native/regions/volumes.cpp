@@ -23,6 +23,11 @@ std::vector<Chord> makeChords() {
   return chords;
 }
 
+const std::vector<Chord>& chords() {
+  static const std::vector<Chord> all = makeChords();
+  return all;
+}
+
 // The survey must have located the sphere round the cube, which is square to the rays.
 double volumeInCube(Survey& survey, const Vector& centre, double half) {
   // A Fibonacci lattice.
@@ -65,13 +70,30 @@ double shareInside(Survey& survey, const Vector& centre, double radius) {
   const Verdict verdict = survey.locate(centre, radius);
   if (verdict != Verdict::unsure) return verdict == Verdict::inside ? 1 : 0;
   if (const auto share = survey.exactShare(centre, radius)) return *share;
-  static const std::vector<Chord> chords = makeChords();
   double inside = 0, whole = 0;
-  for (const auto& [middle, half] : chords) {
+  for (const auto& [middle, half] : chords()) {
     inside += half * survey.lengthInside(centre + middle * radius, half * radius);
     whole += half * 2 * half * radius;
   }
   return inside / whole;
+}
+
+std::optional<double> shareCovered(Survey& survey, const Bounds& bounds, const Vector& centre,
+                                   double radius) {
+  const double reach = length(bounds.size()) / 2;
+  survey.locate(bounds.center(), reach);
+  double covered = 0, whole = 0;
+  for (const auto& [middle, half] : chords()) {
+    const Vector origin = bounds.center() + middle * reach, across = tangential(centre - origin, rayFrame.z);
+    const double closest = dot(centre - origin, rayFrame.z);
+    const double halfChord = std::sqrt(std::max(0.0, radius * radius - dot(across, across)));
+    const double from = std::max(closest - halfChord, -half * reach),
+                 to = std::min(closest + halfChord, half * reach);
+    whole += half * survey.lengthInside(origin, half * reach);
+    if (from < to)
+      covered += half * survey.lengthInside(origin + rayFrame.z * ((from + to) / 2), (to - from) / 2);
+  }
+  return whole > 0 ? std::optional(covered / whole) : std::nullopt;
 }
 
 }  // namespace scree

@@ -13,6 +13,7 @@ export interface Parts {
 /** Returns a function that tells what has changed since now. */
 export function watchEffects({ driver, schedule, memory }: Parts): () => Effects {
   const before = { furniture: driver.scene.furniture(), memory: copyMemory(memory) };
+  const portChanges = driver.ports.watch();
   return () => {
     const now = { furniture: driver.scene.furniture(), memory: copyMemory(memory) };
     return {
@@ -21,6 +22,7 @@ export function watchEffects({ driver, schedule, memory }: Parts): () => Effects
       nextId: driver.scene.nextId,
       nextAction: schedule.nextNumber,
       cell: driver.scene.cell.edges,
+      ports: portChanges(),
       ...(isDeepStrictEqual(now.furniture, before.furniture) ? {} : { furniture: now.furniture }),
       ...(isDeepStrictEqual(now.memory, before.memory) ? {} : { memory: now.memory }),
     };
@@ -39,5 +41,6 @@ export function repeatEffects({ driver, schedule, memory }: Parts, effects: Effe
     nextId: effects.nextId,
     removed: new Uint8Array(0),
   });
+  driver.ports.adopt({ ...driver.ports.describe(), ...effects.ports });
   if (effects.memory) restoreMemory(memory, effects.memory);
 }

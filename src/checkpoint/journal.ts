@@ -1,4 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
+import type { PortsState } from '../pack/port-state.js';
 import type { Matrix } from '../scene/check.js';
 import type { Furniture } from '../scene/scene.js';
 import { decode, encode } from './encoding.js';
@@ -14,6 +15,7 @@ export interface Effects {
   /** Only if they changed. */
   furniture?: Furniture;
   memory?: Memory;
+  ports?: Partial<PortsState>;
 }
 
 export interface Outcome {

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import type { DriverState } from '../control/driver.js';
 import type { ScheduleState } from '../control/schedule.js';
+import { portsSchema, type PortsState } from '../pack/port-state.js';
 import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
 import { lawSchema } from '../scene/laws.js';
 import { materialsStateSchema } from '../scene/materials.js';
@@ -29,6 +30,8 @@ export interface State {
   control: DriverState;
   engine: EngineState;
   memory: Memory;
+  /** Inlets and outlets. Format 1 has none. */
+  ports?: PortsState;
 }
 
 export interface SnapshotState {
@@ -113,6 +116,7 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
   }),
   engine: v.strictObject({ shared: v.record(v.string(), reals), ledger: reals }),
   memory: v.custom<Memory>(isPlainObject),
+  ports: v.optional(portsSchema),
 });
 
 export const parcelSchema = v.record(v.string(), v.union([reals, wholes]));

@@ -119,7 +119,11 @@ export class Store {
   /** The scene is described at once, since the script may change it while the request waits. */
   private async withState<Result>(work: (ranks: Ranks, state: State) => Promise<Result>): Promise<Result> {
     const { driver } = this;
-    const [scene, memory] = [driver.scene.describe(), copyMemory(this.memory)];
+    const [scene, memory, ports] = [
+      driver.scene.describe(),
+      copyMemory(this.memory),
+      driver.ports.describe(),
+    ];
     return driver.request(async (ranks) => {
       const control = driver.describe();
       return work(ranks, {
@@ -128,6 +132,7 @@ export class Store {
         control,
         engine: await ranks.run(operations.readEngine, undefined),
         memory,
+        ports,
       });
     });
   }
@@ -136,6 +141,7 @@ export class Store {
     const { scene } = this.driver;
     this.driver.requireOpen();
     scene.adopt(state.scene);
+    this.driver.ports.adopt(state.ports);
     restoreMemory(this.memory, state.memory);
     const { walls, gravity, damping } = state.scene;
     const table = scene.materials.all.length > 0 ? scene.materials.table() : undefined;

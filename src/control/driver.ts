@@ -2,6 +2,7 @@ import { timingChannel } from '../engine/channels.js';
 import { balance, storedEnergy, type Energy } from '../measure/energy.js';
 import { gatherTimings } from '../measure/timing.js';
 import { measureTotals, type Measurement } from '../measure/totals.js';
+import { Ports } from '../pack/ports.js';
 import { applyEdit, spread } from '../parallel/editing.js';
 import { Ranks, type Operation } from '../parallel/ranks.js';
 import { advance } from '../parallel/stepping.js';
@@ -40,6 +41,7 @@ type Gate = <Result>(name: string, input: unknown, work: () => Promise<Result>) 
  */
 export class Driver {
   readonly review: Review;
+  readonly ports: Ports = new Ports(this);
   step = 0;
   time = 0;
   gate: Gate = (_name, _input, work) => work();
@@ -54,7 +56,7 @@ export class Driver {
   private energyBeforeEdits: number | undefined;
 
   constructor(readonly scene: Scene) {
-    this.review = new Review(scene);
+    this.review = new Review(scene, () => this.ports.coming());
   }
 
   requireOpen(): void {
@@ -65,6 +67,13 @@ export class Driver {
   setTimeStep(timeStep: number | undefined): void {
     this.turn = this.turn.then(() => {
       this.review.setTimeStep(timeStep);
+    });
+  }
+
+  /** For a change that is no edit, and bears on the time step. */
+  reviewAgain(): void {
+    this.turn = this.turn.then(() => {
+      this.review.sceneChanged();
     });
   }
 

@@ -3,7 +3,7 @@ import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
 import type { Scene } from '../scene/scene.js';
-import { estimateFromMaterials, withContacts, type TimeStepEstimates } from './time-step.js';
+import { estimateFromMaterials, withContacts, type Coming, type TimeStepEstimates } from './time-step.js';
 
 /**
  * Reviews fall on multiples of this step number, so that they do not depend on how a run is cut up.
@@ -49,7 +49,10 @@ export class Review {
   /** Whether overlaps are so deep, or the step so long, that spheres may be thrown without warning. */
   isViolent = true;
 
-  constructor(private readonly scene: Scene) {
+  constructor(
+    private readonly scene: Scene,
+    private readonly coming: () => Coming[],
+  ) {
     this.given = scene.settings.timeStep;
   }
 
@@ -86,7 +89,7 @@ export class Review {
     const changed = !this.fromMaterials;
     if (!changed && (step % reviewInterval !== 0 || step === this.reviewedAt)) return;
     const known = this.radiiChange ? undefined : this.fromMaterials;
-    const fromMaterials = known ?? (await estimateFromMaterials(ranks, this.scene));
+    const fromMaterials = known ?? (await estimateFromMaterials(ranks, this.scene, this.coming()));
     const findings = await ranks.run(inspect, undefined);
     if (changed) this.refuseFaults(findings);
     this.fromMaterials = fromMaterials;

@@ -99,7 +99,10 @@ export class Runner {
     publish('start');
     try {
       for (let { checked } = start, resumed = !!watcher?.resumeAt; ; resumed = false) {
+        await driver.ports.serveDue();
         if (!resumed) await schedule.runDue(driver, driver.review.timeStep);
+        // A callback may have added one.
+        await driver.ports.serveDue();
         if (until && done() === checked + checkEvery) {
           checked = done();
           if (await isMet(until)) return;
@@ -113,6 +116,7 @@ export class Runner {
             left(timeStep),
             until ? checked + checkEvery - done() : Infinity,
             Math.max(1, schedule.stepsToNext(driver, timeStep)),
+            Math.max(1, driver.ports.stepsToNext(timeStep)),
           ),
         );
         publish('step');

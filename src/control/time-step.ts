@@ -14,9 +14,24 @@ export interface TimeStepEstimates {
   stable: number;
 }
 
-/** The estimates that follow from the spheres and materials present, wherever they are. */
-export async function estimateFromMaterials(ranks: Ranks, scene: Scene): Promise<TimeStepEstimates> {
+/** The smallest sphere that an inlet may bring. */
+export interface Coming {
+  material: number;
+  radius: number;
+}
+
+/** The estimates that follow from the spheres and materials present or coming, wherever they are. */
+export async function estimateFromMaterials(
+  ranks: Ranks,
+  scene: Scene,
+  coming: Coming[],
+): Promise<TimeStepEstimates> {
   const radii = await ranks.run(smallestRadii, undefined);
+  for (const { material, radius } of coming) {
+    // A material that was added after this request is not on the ranks yet.
+    if (material >= radii.all.length) continue;
+    for (const least of [radii.movable, radii.all]) least[material] = Math.min(least[material], radius);
+  }
   // With every sphere fixed any step is stable, but imposed motion still needs a sensible one.
   const anyMovable = radii.movable.some(Number.isFinite);
   const smallest = anyMovable ? radii.movable : radii.all;

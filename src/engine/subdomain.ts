@@ -295,6 +295,11 @@ export class Subdomain {
     return this.call('hash', {});
   }
 
+  /** One of the commands that are typed in src/pack/commands.ts. */
+  pack<Report>(command: string, parameters: Arguments): Promise<Report> {
+    return this.call(command, parameters);
+  }
+
   async close(): Promise<void> {
     await this.call('destroy', {});
   }

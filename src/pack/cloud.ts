@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { check, numberThat, options, positive, wholeNumber, type Vector } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { SphereTable } from '../scene/sphere-table.js';
-import { askRegion } from './commands.js';
+import { askRegion, edgesOf } from './commands.js';
 import { warnOfCoarseGrading } from './grading.js';
 import { mostPacked, requireRoomInPeriod } from './limits.js';
 import { seedSchema } from './random.js';
@@ -75,7 +75,7 @@ export async function cloud(input: CloudOptions): Promise<SphereTable> {
   requireRoomInPeriod('cloud', sorted[0], periods);
   const { position: placed } = await askRegion(space, 'cloud', {
     radius: sorted,
-    period: Float64Array.from(periods),
+    edges: edgesOf(periods),
     seed,
     stream: 0,
     drawn: 0,

@@ -1,6 +1,9 @@
 // The commands of native/binding/pack_commands.cpp. Each is about the region that an engine keeps in a slot.
 
 import { loadAddon, type Arguments } from '../engine/addon.js';
+import type { Subdomain } from '../engine/subdomain.js';
+import { uprightCell } from '../scene/cell.js';
+import type { Vector } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { regionArguments } from './region-arguments.js';
 import type { Region } from './regions.js';
@@ -16,6 +19,28 @@ interface Reports {
   spheresInside: { rows: Uint32Array };
   cloud: Scattered;
   regionVolume: { volume: Float64Array };
+}
+
+/** Of one rank's own spheres; see native/regions/contents.hpp. */
+interface SceneReports {
+  measureRegion: { sums: Float64Array };
+  spheresIn: { id: Uint32Array; mass: Float64Array };
+  spheresTouching: { spheres: Float64Array };
+  findLeaper: { id: Float64Array };
+  placeSpheres: Scattered;
+}
+
+export function askScene<Command extends keyof SceneReports>(
+  subdomain: Subdomain,
+  command: Command,
+  parameters: Arguments & { slot: number },
+): Promise<SceneReports[Command]> {
+  return subdomain.pack(command, parameters);
+}
+
+/** Of the upright cell with these periods. */
+export function edgesOf(period: Vector): Float64Array {
+  return Float64Array.from(uprightCell(period).edges.flat());
 }
 
 /** Runs a command that needs no simulation, off the event loop. */

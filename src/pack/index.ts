@@ -3,5 +3,7 @@ export { cubicLattice, hexagonalLattice } from './lattices.js';
 export { region } from './regions.js';
 export { sizes } from './sizes.js';
 
+export type { RegionMeasurement } from './measure-region.js';
+export type { Inlet, Outlet } from './port-handles.js';
 export type { Region } from './regions.js';
 export type { Sizes } from './sizes.js';

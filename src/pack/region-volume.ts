@@ -1,5 +1,5 @@
 import type { Vector } from '../scene/check.js';
-import { askRegion } from './commands.js';
+import { askRegion, edgesOf } from './commands.js';
 import { closedFormVolume, noPeriod, regionSides } from './region-extent.js';
 import type { Region } from './regions.js';
 
@@ -10,6 +10,6 @@ export async function regionVolume(region: Region, period: Vector = noPeriod): P
   const isWhole = regionSides(region, noPeriod).every((side, axis) => side <= period[axis]);
   return (
     (isWhole ? closedFormVolume(region) : undefined) ??
-    (await askRegion(region, 'regionVolume', { period: Float64Array.from(period) })).volume[0]
+    (await askRegion(region, 'regionVolume', { edges: edgesOf(period) })).volume[0]
   );
 }

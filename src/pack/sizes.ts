@@ -260,3 +260,12 @@ export function drawRadii(given: Sizes, count: number, seed: number): Float64Arr
   }
   return radii;
 }
+
+/**
+ * Radii (m) without end, of which every run follows the distribution closely: their quantiles step round the
+ * unit interval by the golden ratio. `stream` sets sequences of one seed apart.
+ */
+export function radiusSequence(given: Sizes, seed: number, stream: number): (row: number) => number {
+  const [curve, first] = [curveOf(given), Math.floor(random(seed, streams.inletSizes, stream) * 2 ** 32)];
+  return (row) => curve.quantile((((first + Math.imul(row, 0x9e3779b9)) >>> 0) + 0.5) / 2 ** 32);
+}
