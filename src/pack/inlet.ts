@@ -17,14 +17,16 @@ import { ScreeError } from '../scene/errors.js';
 import type { Material } from '../scene/materials.js';
 import type { Scene } from '../scene/scene.js';
 import type { SphereColumns } from '../scene/sphere-table.js';
+import { warnOfCoarseGrading } from './grading.js';
 import { joined } from './joined.js';
 import { mostPacked, requireRoomInPeriod } from './limits.js';
 import { amongSpheres } from './operations.js';
 import type { InletSetup, Progress } from './port-state.js';
+import { radiusSequence } from './radius-sequence.js';
 import { seedSchema } from './random.js';
 import { requireEnds, requireFewCells } from './region-extent.js';
 import { regionSchema, type Region } from './regions.js';
-import { largestRadius, meanVolume, radiusSequence, sizesSchema, sphereVolume, type Sizes } from './sizes.js';
+import { drawRadii, largestRadius, meanVolume, sizesSchema, sphereVolume, type Sizes } from './sizes.js';
 
 /** Give one of `numberRate` and `massRate`. */
 export interface InletOptions {
@@ -64,6 +66,24 @@ const inletOptions = options({
   name: v.optional(text),
 });
 
+/** Lets a product or sum that should be whole be so. */
+const [countSlack, massSlack] = [1 + 1e-13, 1 + 1e-10];
+
+/** The number of spheres that an inlet is to give; infinite if it has no limit. */
+function totalOf(
+  {
+    sizes,
+    totalCount = Infinity,
+    totalMass = Infinity,
+  }: Pick<InletSetup, 'sizes' | 'totalCount' | 'totalMass'>,
+  density: number,
+): number {
+  return Math.max(
+    1,
+    Math.min(totalCount, Math.floor((totalMass * massSlack) / (density * meanVolume(sizes)))),
+  );
+}
+
 export function checkInlet(input: InletOptions, scene: Scene, index: number, start: number): InletSetup {
   const given = check('addInlet', inletOptions, input);
   if ((given.numberRate === undefined) === (given.massRate === undefined))
@@ -83,14 +103,13 @@ export function checkInlet(input: InletOptions, scene: Scene, index: number, sta
         'Widen it, and check that the sizes are in metres.',
     );
   }
+  const total = totalOf(given, material.density);
+  if (total <= 1e6) warnOfCoarseGrading('addInlet', given.sizes, drawRadii(given.sizes, total, 0));
   return { kind: 'inlet', ...given, material: material.index, name: given.name ?? `inlet ${index}`, start };
 }
 
 /** See native/pack/scatter.hpp. */
 const patience = { tries: 2000, refill: 2000 };
-
-/** Lets a product or sum that should be whole be so. */
-const [countSlack, massSlack] = [1 + 1e-13, 1 + 1e-10];
 
 /** The work of one inlet. */
 export class Feeder {
@@ -102,7 +121,7 @@ export class Feeder {
     private readonly index: number,
     private readonly density: number,
   ) {
-    this.radiusAt = radiusSequence(setup.sizes, setup.seed, index);
+    this.radiusAt = radiusSequence(setup.sizes, setup.seed, index, totalOf(setup, density));
   }
 
   /** Takes on the spheres that the rate calls for by `elapsed` (s). */

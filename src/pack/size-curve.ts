@@ -40,6 +40,7 @@ export class SizeCurve {
   readonly meanCube: number;
 
   private readonly bands: Band[];
+  private readonly isDiscrete: boolean;
   /** Before each band and after the last: the share by number, and its part of `meanCube`. */
   private readonly shares = [0];
   private readonly cubes = [0];
@@ -58,6 +59,7 @@ export class SizeCurve {
       this.shares.push(this.shares[index] + band.weight / total);
       this.cubes.push(this.cubes[index] + (band.weight / total) * cubesBelow(band, 1));
     }
+    this.isDiscrete = this.bands.every(({ low, high }) => low === high);
     this.smallest = this.bands[0].low;
     this.largest = this.bands[this.bands.length - 1].high;
     this.meanCube = this.cubes[this.bands.length];
@@ -71,24 +73,22 @@ export class SizeCurve {
   }
 
   /**
-   * Rising radii, one for each of `count` equal shares by number. Each has the mean volume of its share, so
-   * the mass below any size is right to within one sphere.
+   * The radius for one of `count` equal shares by number, from the finest. It has the mean volume of its
+   * share, so the mass of all those below any size is right to within one sphere.
    */
-  strata(count: number): Float64Array {
-    if (this.bands.every(({ low, high }) => low === high))
-      return new Float64Array(count).map((_, row) => this.quantile((row + 0.5) / count));
-    let before = 0;
-    return new Float64Array(count).map((_, row) => {
-      const [index, within] = this.locate((row + 1) / count);
-      const band = this.bands[index];
-      const upTo =
-        row + 1 < count
-          ? this.cubes[index] + (this.shares[index + 1] - this.shares[index]) * cubesBelow(band, within)
-          : this.meanCube;
-      const radius = Math.cbrt((upTo - before) * count);
-      before = upTo;
-      return Math.min(this.largest, Math.max(this.smallest, radius));
-    });
+  stratum(row: number, count: number): number {
+    if (this.isDiscrete) return this.quantile((row + 0.5) / count);
+    const radius = Math.cbrt((this.cubesUpTo((row + 1) / count) - this.cubesUpTo(row / count)) * count);
+    return Math.min(this.largest, Math.max(this.smallest, radius));
+  }
+
+  private cubesUpTo(share: number): number {
+    if (share === 1) return this.meanCube;
+    const [index, within] = this.locate(share);
+    return (
+      this.cubes[index] +
+      (this.shares[index + 1] - this.shares[index]) * cubesBelow(this.bands[index], within)
+    );
   }
 
   /** The band that holds a share by number, and how far through it that is. */

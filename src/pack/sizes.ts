@@ -251,7 +251,8 @@ export function largestRadius(given: Sizes): number {
 
 /** One radius from each of `count` strata (m). The seed sets only their order. */
 export function drawRadii(given: Sizes, count: number, seed: number): Float64Array {
-  const radii = curveOf(given).strata(count);
+  const curve = curveOf(given);
+  const radii = new Float64Array(count).map((_, row) => curve.stratum(row, count));
   for (let row = count - 1; row > 0; row--) {
     const other = Math.floor(random(seed, streams.shuffle, row) * (row + 1));
     const radius = radii[row];
@@ -259,13 +260,4 @@ export function drawRadii(given: Sizes, count: number, seed: number): Float64Arr
     radii[other] = radius;
   }
   return radii;
-}
-
-/**
- * Radii (m) without end, of which every run follows the distribution closely: their quantiles step round the
- * unit interval by the golden ratio. `stream` sets sequences of one seed apart.
- */
-export function radiusSequence(given: Sizes, seed: number, stream: number): (row: number) => number {
-  const [curve, first] = [curveOf(given), Math.floor(random(seed, streams.inletSizes, stream) * 2 ** 32)];
-  return (row) => curve.quantile((((first + Math.imul(row, 0x9e3779b9)) >>> 0) + 0.5) / 2 ** 32);
 }

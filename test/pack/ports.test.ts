@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { box, cloud, region, sizes, translation } from '../../src/index.js';
+import { meanVolume } from '../../src/pack/sizes.js';
 import { assertNear, floor, grain, row, simulations, times } from '../engine/scenes.js';
 import { assertRefused } from '../io/scratch-files.js';
 import { withWarnings } from '../scene/with-warnings.js';
@@ -37,16 +38,30 @@ describe('An inlet', () => {
     assert.equal(hashes[0], hashes[1]);
   });
 
-  it('meets a mass rate and a sieve curve, and ends at its total', async () => {
-    const { sim, material } = make({}, { young: 1e5 });
-    const inlet = sim.addInlet({ region: mouth, sizes: sandSizes, material, massRate: 0.4, totalMass: 0.008 });
-    const heaviest = grain.density * volumeOf(0.002);
+  it('meets a mass rate to within a sphere, and a sieve curve', async () => {
+    const { sim, material } = make({}, { young: 1e4 });
+    const inlet = sim.addInlet({ region: mouth, sizes: sandSizes, material, massRate: 0.5 });
     await sim.run({ time: 0.01 });
-    assertNear(inlet.mass, 0.004 - heaviest / 2, heaviest / 2);
-    await sim.run({ time: 0.015 });
     const { radius, mass } = await sim.particles();
-    assertNear(sum(mass), 0.008 - heaviest / 2, heaviest / 2);
-    assert.ok(inlet.stopped && sieveError(radius, sand) < 0.02);
+    const heaviest = grain.density * volumeOf(0.002);
+    assertNear(
+      [inlet.mass, sum(mass)],
+      times(2, () => 0.005 - heaviest / 2),
+      heaviest / 2,
+    );
+    assert.ok(sieveError(radius, sand) < 0.02);
+  });
+
+  it('meets a wide curve with few spheres if it knows their total', async () => {
+    const totalMass = 1000.001 * grain.density * meanVolume(sandSizes);
+    for (const total of [{ totalCount: 1000 }, { totalMass }]) {
+      const { sim, material } = make({}, { young: 1e4 });
+      const inlet = sim.addInlet({ region: mouth, sizes: sandSizes, material, numberRate: 7e4, ...total });
+      await sim.run({ time: 0.02 });
+      assert.deepEqual([inlet.count, inlet.stopped], [1000, true]);
+      assertNear(inlet.mass / totalMass, 1, 1e-5);
+      assert.ok(sieveError((await sim.particles()).radius, sand) < 0.02);
+    }
   });
 
   it('sets the time step by its smallest sphere while it works', async () => {
@@ -115,11 +130,7 @@ describe('An inlet', () => {
     const outlet = sim.addOutlet({ region: small });
     await sim.run({ until: () => outlet.count === 200, time: 2 });
     assert.deepEqual([inlet.count, inlet.backlog, inlet.stopped, outlet.count], [200, 0, true, 200]);
-    assertNear(
-      outlet.mass / grain.density,
-      20 * volumeOf(0.01) + 180 * volumeOf(0.003),
-      1.1 * volumeOf(0.01),
-    );
+    assertNear(outlet.mass / grain.density, 20 * volumeOf(0.01) + 180 * volumeOf(0.003), 1e-15);
   });
 
   it('refuses bad input, and a rate in the wrong unit', async () => {
