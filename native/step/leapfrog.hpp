@@ -81,7 +81,9 @@ inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bo
     const double inverseMass = __builtin_fabs(motion.inverseMass);
     const double inverseInertia = 2.5 * inverseMass / (place.radius * place.radius);
     if constexpr (deforming) {
-      const Row4 lag = increment.apply(&motion.velocity.x).where(Row4::at(freeEntries[blocked & 7]));
+      const Row4 lag =
+          (increment.apply(&motion.velocity.x) + Row4::at(&motion.velocity.x) * Row4::all(step.drag))
+              .where(Row4::at(freeEntries[blocked & 7]));
       (Row4::at(&motion.velocity.x) - lag).storeAt(&motion.velocity.x);
     }
     const Row4 velocity =

@@ -52,8 +52,12 @@ Sweep Subdomain::sweepOf(int thread, bool againstWalls) {
 
 void Subdomain::integrate(int thread, Movers movers) {
   const Clock& clock = scene.clock;
-  const Integration step{scene.gravity,  scene.damping,   (clock.lastStep() + clock.timeStep) / 2,
-                         clock.timeStep, &plan_.nextCell, plan_.cellDeforms ? &plan_.cellIncrement : nullptr};
+  const Integration step{scene.gravity,
+                         scene.damping,
+                         (clock.lastStep() + clock.timeStep) / 2,
+                         clock.timeStep,
+                         &plan_.nextCell,
+                         plan_.cellDeforms || scene.setup.drag > 0 ? &plan_.cellIncrement : nullptr, scene.setup.drag};
   if (scene.setup.ledger) {
     ledgers_[thread].integrate(scene, scene.view(), step, movers, paces_[thread]);
   } else {

@@ -48,6 +48,8 @@ export class Review {
   timeStep = 0;
   /** Whether overlaps are so deep, or the step so long, that spheres may be thrown without warning. */
   isViolent = true;
+  /** For a simulation that the script does not see. */
+  isQuiet = false;
 
   constructor(
     private readonly scene: Scene,
@@ -158,7 +160,7 @@ export class Review {
   }
 
   private warnOnce(code: string, message: string): void {
-    if (!this.warned.has(code)) warn(code, message);
+    if (!this.warned.has(code) && !this.isQuiet) warn(code, message);
     this.warned.add(code);
   }
 }

@@ -90,6 +90,7 @@ export class Subdomain {
       threads: settings.threads ?? cores,
       threadShare: settings.threads === undefined ? spheresPerThread : 0,
       margin: settings.listMargin ?? 0,
+      drag: settings.drag ?? 0,
     });
     return subdomain;
   }

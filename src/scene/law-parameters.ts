@@ -25,7 +25,7 @@ function hertzMindlin(law: Law, first: Complete, second: Complete, pair: Pair): 
   const shearCompliance = ({ young, poisson }: Complete): number =>
     (2 * (2 - poisson) * (1 + poisson)) / young;
   const young = 1 / (normalCompliance(first) + normalCompliance(second));
-  const shear = 1 / (shearCompliance(first) + shearCompliance(second));
+  const shear = law.normalOnly ? 0 : 1 / (shearCompliance(first) + shearCompliance(second));
   // c = 2 sqrt(5/6) zeta sqrt(m* k). Nothing clips the shear dashpot, so it takes the plain zeta.
   const factor = 2 * Math.sqrt(5 / 6);
   const normalFactor = factor * dampingRatio(pair.restitution, law.tension) * Math.sqrt(2 * young);
@@ -41,7 +41,7 @@ function springDashpot(
 ): number[] {
   const mean = (property: 'normalStiffness' | 'normalViscosity' | 'shearViscosity'): number =>
     harmonicMean(first[property] ?? 0, second[property] ?? 0);
-  const shearRatio = harmonicMean(first.shearRatio ?? 2 / 7, second.shearRatio ?? 2 / 7);
+  const shearRatio = law.normalOnly ? 0 : harmonicMean(first.shearRatio ?? 2 / 7, second.shearRatio ?? 2 / 7);
   const byViscosity = law.dashpot === 'viscosity';
   const restitution = byViscosity ? 1 : pair.restitution;
   const zeta = dampingRatio(restitution, law.tension);
@@ -64,5 +64,5 @@ export function lawParameters(
   if (law.kind === 'springDashpot') return springDashpot(law, first, second, pair);
   const [a, b] = [first as Complete, second as Complete];
   if (law.kind === 'hertzMindlin') return hertzMindlin(law, a, b, pair);
-  return [a.young, b.young, a.shearRatio, b.shearRatio, pair.friction];
+  return [a.young, b.young, ...(law.normalOnly ? [0, 0] : [a.shearRatio, b.shearRatio]), pair.friction];
 }

@@ -23,6 +23,8 @@ export interface Law {
   readonly tension: boolean;
   readonly contactTime?: number;
   readonly dashpot?: 'restitution' | 'viscosity';
+  /** @internal Without shear stiffness, which only shortens the time step of frictionless spheres. */
+  readonly normalOnly?: true;
 }
 
 const tension = v.optional(flag, false);

@@ -67,6 +67,8 @@ export interface Settings extends Pick<
   cell: Cell;
   energyLedger: boolean;
   sharedMemory: boolean;
+  /** The part of its velocity that a sphere loses in each step. Only the dense packer has any. */
+  drag?: number;
 }
 
 export const dampingSchema = numberThat((value) => value >= 0 && value < 1, 'a number from 0 to below 1');

@@ -119,7 +119,7 @@ describe('A wall that answers to the force on it', () => {
 
   for (const contacts of [law, hertzMindlin(), springDashpot()]) {
     it(`closes a gap and holds a force that changes, with no tuning, under ${contacts.kind}`, async () => {
-      const force = { time: [0, 0.2, 0.3], value: [1, 1, 3] };
+      const force = { time: [0, 0.2, 1.2], value: [1, 1, 3] };
       const motion = [
         rotation({ center: [0, 0, 0], angularVelocity: [0, 0, 1] }),
         forceControl({ direction: [0, 0, -1], force, maxSpeed: 0.05 }),
@@ -127,14 +127,24 @@ describe('A wall that answers to the force on it', () => {
       const { sim, lid } = lidOnColumn(motion, { law: contacts });
       for (const [time, wanted] of [
         [0.2, 1],
-        [0.28, 2.6],
-        [0.5, 3],
+        [1, 2.6],
+        [1.5, 3],
       ]) {
         await sim.run({ time: time - sim.time });
         assertNear((await lid.force())[2], wanted, 0.01 * wanted, `the force at ${time} s`);
       }
     });
   }
+
+  it('overshoots a new force by little', async () => {
+    const { sim, lid } = lidOnColumn(forceControl({ direction: [0, 0, -1], force: 1, maxSpeed: 0.05 }), {
+      law: hertzMindlin(),
+    });
+    let highest = 0;
+    sim.every({ steps: 10 }, async () => (highest = Math.max(highest, (await lid.force())[2])));
+    await sim.run({ steps: 1500 });
+    assertNear(highest, 1.02, 0.02);
+  });
 
   it('follows the closed form of a PID control on a spring', async () => {
     // With e = target - k u and du/dt = p e + i (integral of e) + d de/dt: (1 + k d) e'' + k p e' + k i e = 0.
