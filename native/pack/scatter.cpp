@@ -5,6 +5,9 @@
 namespace scree {
 namespace {
 
+// For one sphere, so that one which is too large for the region is soon given up.
+constexpr double mostMisses = 2e6;
+
 bool touches(const Wall& wall, const Tiling& tiling, const Vector& centre, double radius) {
   if (!wall.surface) return false;
   std::vector<uint32_t> elements;
@@ -34,7 +37,7 @@ std::vector<Vector> scatter(const Region& region, const Tiling& tiling, std::spa
   Site site(region, tiling);
   std::vector<Vector> centres;
   double tries = patience.store, misses = 0;
-  while (centres.size() < radii.size() && tries > 0 && misses < patience.store) {
+  while (centres.size() < radii.size() && tries > 0 && misses < mostMisses) {
     const double radius = radii[centres.size()];
     const auto centre = site.draw(radius, random);
     if (!centre) break;

@@ -13,8 +13,7 @@ struct Obstacles {
   std::span<const Wall> walls;
 };
 
-// Tries are paid from a store, which starts full. A try that only misses the region costs a sixteenth,
-// but one sphere gets no more of those than the store holds.
+// Tries are paid from a store, which starts full. A try that only misses the region costs a sixteenth.
 struct Patience {
   double store;
   double refill;  // for each sphere that is placed

@@ -57,7 +57,7 @@ function largestFirst(radii: Float64Array): Uint32Array {
   return new Uint32Array(radii.length).map((_, row) => row).sort((a, b) => radii[b] - radii[a] || a - b);
 }
 
-/** A loose random packing without overlaps. Equal spheres reach a porosity of about 0.7. */
+/** A loose random packing without overlaps. Equal spheres reach a porosity of 0.71. */
 export async function cloud(input: CloudOptions): Promise<SphereTable> {
   const given = check('cloud', cloudOptions, input);
   const { periodic, sizes, porosity, seed, region: space = everywhere } = given;

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, options, positive, text } from '../scene/check.js';
 import type { Scene } from '../scene/scene.js';
+import { joined } from './joined.js';
 import { gatherInside } from './operations.js';
 import type { OutletSetup, Progress } from './port-state.js';
 import { requireExtent, requireFewCells } from './region-extent.js';
@@ -36,20 +37,31 @@ export function checkOutlet(
   return { kind: 'outlet', ...given, name: given.name ?? `outlet ${index}`, start };
 }
 
-/** Counts the spheres that the outlet takes, and adds their ids to `taken`. Those already there do not count. */
-export async function drain(
-  ranks: Ranks,
-  { region, outside }: OutletSetup,
-  before: Progress,
-  taken: Set<number>,
-): Promise<Progress> {
-  const found = await gatherInside(ranks, region, { outside });
-  // Sorted, so that the sum is the same on any number of ranks.
-  const masses = found.mass.filter((_, row) => !taken.has(found.id[row])).sort();
-  for (const id of found.id) taken.add(id);
-  return {
-    ...before,
-    count: before.count + masses.length,
-    mass: before.mass + masses.reduce((sum, mass) => sum + mass, 0),
-  };
+/** The spheres that outlets take in one batch. Each goes to the first outlet that finds it. */
+export class Catch {
+  private readonly parts: Uint32Array[] = [];
+  /** A bit for each id. */
+  private readonly taken: Uint8Array;
+
+  constructor(idsGiven: number) {
+    this.taken = new Uint8Array(Math.ceil(idsGiven / 8));
+  }
+
+  get ids(): Uint32Array {
+    return joined(Uint32Array, this.parts);
+  }
+
+  async drain(ranks: Ranks, { region, outside }: OutletSetup, before: Progress): Promise<Progress> {
+    const found = await gatherInside(ranks, region, { outside });
+    const isNew = (id: number): boolean => (this.taken[id >>> 3] & (1 << (id & 7))) === 0;
+    // Sorted, so that the sum is the same on any number of ranks.
+    const masses = found.mass.filter((_, row) => isNew(found.id[row])).sort();
+    this.parts.push(found.id.filter(isNew));
+    for (const id of found.id) this.taken[id >>> 3] |= 1 << (id & 7);
+    return {
+      ...before,
+      count: before.count + masses.length,
+      mass: before.mass + masses.reduce((sum, mass) => sum + mass, 0),
+    };
+  }
 }

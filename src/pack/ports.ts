@@ -10,7 +10,7 @@ import type { SphereColumns } from '../scene/sphere-table.js';
 import { batchTimes, stepsToBatch } from './batch-times.js';
 import { checkInlet, Feeder, type InletOptions } from './inlet.js';
 import { findLeaper } from './operations.js';
-import { checkOutlet, drain, type OutletOptions } from './outlet.js';
+import { Catch, checkOutlet, type OutletOptions } from './outlet.js';
 import { portHandle, type Inlet, type Outlet } from './port-handles.js';
 import { noProgress, type PortSetup, type PortsState, type Progress } from './port-state.js';
 import { curveOf } from './sizes.js';
@@ -95,7 +95,7 @@ export class Ports {
       review: { timeStep },
     } = driver;
     if (timeStep === 0) return;
-    const taken = new Set<number>();
+    const caught = new Catch(scene.idsGiven);
     const drained: [number, Progress][] = [];
     const fed: [number, Progress, SphereColumns, Material][] = [];
     for (const [at, setup] of state.setups.entries()) {
@@ -103,7 +103,7 @@ export class Ports {
       const { now, next, interval } = batchTimes(setup, state.progress[at], driver, timeStep);
       const before = { ...state.progress[at], next };
       if (setup.kind === 'outlet') {
-        drained.push([at, await drain(ranks, setup, before, taken)]);
+        drained.push([at, await caught.drain(ranks, setup, before)]);
         if (!setup.outside) await this.warnOfLeaps(ranks, setup, Math.max(interval, timeStep));
         continue;
       }
@@ -116,7 +116,7 @@ export class Ports {
         this.warnOfBacklog(setup, progress, feeder.radiusAt(progress.count));
     }
     // With no wait in between, so that a checkpoint sees the counts and the spheres alike.
-    scene.removeSpheres(taken);
+    scene.removeSpheres(caught.ids);
     for (const [at, progress] of drained) this.update(at, progress);
     for (const [at, progress, spheres, material] of fed) {
       scene.addSpheres(spheres, { material });
