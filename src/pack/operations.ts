@@ -57,7 +57,7 @@ export type Placer = (parameters: Record<string, number | Float64Array>) => Prom
 /** Gives rank 0 the spheres that reach into the region, as x, y, z and radius, and a way to place more. */
 export const amongSpheres = defineOnRegion<
   object,
-  void,
+  unknown,
   (obstacles: Float64Array, place: Placer) => Promise<void>
 >('amongSpheres', async ({ communicator, subdomain }, { slot }, work) => {
   const parts = await communicator.gather((await askScene(subdomain, 'spheresTouching', { slot })).spheres);

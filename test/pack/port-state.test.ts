@@ -92,6 +92,36 @@ describe('The state of inlets and outlets', () => {
     }),
   );
 
+  it('is the same on two ranks in a cell that shears', async () => {
+    const results = [];
+    for (const ranks of [1, 2]) {
+      const sim = new Simulation({
+        law: laws[0],
+        periodic: { x: 0.1, y: 0.1, z: 0.1 },
+        energyLedger: true,
+        threads: 1,
+        ranks,
+      });
+      const layer = (from, to) =>
+        region.box({ min: [-Infinity, from, -Infinity], max: [Infinity, to, Infinity] });
+      sim.addInlet({
+        region: layer(-0.02, 0.02),
+        sizes: mixed,
+        material: sim.addMaterial(grain),
+        numberRate: 2000,
+        velocity: [0, 1, 0],
+      });
+      sim.addOutlet({ region: layer(0.05, 0.07) });
+      sim.deform({ xy: { strainRate: 10 } });
+      await sim.run({ time: 0.08 });
+      results.push(await outcome(sim));
+      await sim.close();
+    }
+    assert.deepEqual(results[1], results[0]);
+    const [[inlet, outlet]] = results[0];
+    assert.ok(inlet.count === 160 && outlet.count > 20);
+  });
+
   it('is what a resumed script sees, wherever it was stopped', async () => {
     const crash = new Error('crash');
     async function attempt(path, crashAt, ranks = 1) {

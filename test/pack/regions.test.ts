@@ -158,6 +158,8 @@ describe('A region', () => {
     assert.deepEqual(await holds(pair(0.3, 0.1 + 0.2), across), [true]);
     assert.deepEqual(await holds(pair(0.3 + 1e-7, 0.3), across), [true]);
     assert.deepEqual(await holds(pair(0.3, 0.3 + 1e-9), across), [false]);
+    const withMesh = region.union(region.inside(box({ min: [0, 0, 0], max: [0.32, 1, 1] })), pair(0.1, 0.3));
+    assert.deepEqual(await holds(withMesh, [[0.3, 0.5, 0.5, 0.2]]), [true]);
     const along = (distance) => add([0.1, 0.2, 0.3], scale(unit([1, 2, 3]), distance));
     const stepped = region.union(
       region.cylinder({ from: along(0), to: along(1), radius: 0.5 }),
