@@ -6,11 +6,15 @@ export { mesh } from './scene/mesh.js';
 export { conveyor, oscillation, rotation, translation } from './scene/motions.js';
 export { readMesh } from './io/read-mesh.js';
 export { readSpheres, readSpheresInPieces } from './io/read-spheres.js';
+export { readTable } from './io/read-table.js';
+export { writeSpheres } from './io/write-spheres.js';
 export { csvSeries } from './io/csv-series.js';
 export { vtkSeries } from './io/vtk-series.js';
 
 export type { Snapshot } from './checkpoint/checkpoints.js';
 export type { RunOptions } from './control/run.js';
+export type { LoadedSpheres } from './io/particles/loaded-spheres.js';
+export type { Table } from './io/read-table.js';
 export type { Recorder } from './io/recorder.js';
 export type { Energy } from './measure/energy.js';
 export type { Contacts, Particles } from './measure/tables.js';

@@ -5,7 +5,10 @@ import { isUnit, unitExamples, unitFactor, type Dimension } from './units.js';
 /** Something that a column can hold. */
 export interface Quantity {
   readonly name: string;
-  readonly dimension: Dimension;
+  /** Absent for a number that labels a row, such as a type. */
+  readonly dimension?: Dimension;
+  /** Its name alone does not make a line a header. */
+  readonly incidental?: boolean;
   /** Matches its column names, reduced to lower-case letters and digits. */
   readonly spellings: RegExp;
 }
@@ -24,12 +27,15 @@ export interface Column {
 export type Refuse = (message: string) => ScreeError;
 
 /** Splits "x [mm]", "x (mm)", "x_mm", "x/mm" or "x in mm". */
-function splitLabel(label: string): { name: string; unit?: string } {
+export function splitLabel(
+  label: string,
+  isSuffix: (text: string) => boolean = isUnit,
+): { name: string; unit?: string } {
   const bracketed = /^(.+?)\s*[[({](.*)[\])}]$/.exec(label);
   if (bracketed) return { name: bracketed[1], unit: bracketed[2].trim() || undefined };
   for (const gap of label.matchAll(/ in |[\s_/]+/gi)) {
     const unit = label.slice(gap.index + gap[0].length);
-    if (isUnit(unit)) return { name: label.slice(0, gap.index), unit };
+    if (isSuffix(unit)) return { name: label.slice(0, gap.index), unit };
   }
   return { name: label };
 }
@@ -43,13 +49,17 @@ export function quantityOf(label: string, quantities: readonly Quantity[]): Quan
 
 function statedFactor(label: string, { dimension }: Quantity, refuse: Refuse): number | undefined {
   const { unit } = splitLabel(label);
-  if (unit === undefined) return undefined;
+  if (unit === undefined || dimension === undefined) return undefined;
   const factor = unitFactor(unit, dimension);
   if (factor !== undefined) return factor;
   throw refuse(
     `${show(unit)} in ${show(label)} is not a known unit of ${dimension}; use ${unitExamples[dimension]}, ` +
       'or pass the options columns and scale.',
   );
+}
+
+function isScaled({ dimension }: Quantity): boolean {
+  return dimension === 'length' || dimension === 'velocity';
 }
 
 /** Finds the known columns among `labels` and settles their units. */
@@ -73,7 +83,7 @@ export function resolveColumns(
     }
   }
 
-  const scaled = known.filter((column) => column.quantity.dimension !== 'angular velocity');
+  const scaled = known.filter((column) => isScaled(column.quantity));
   const bare = scaled.find((column) => column.stated === undefined);
   const unusual = scaled.find((column) => column.stated !== undefined && column.stated !== (scale ?? 1));
   if (unusual && scale !== undefined) {
@@ -91,7 +101,7 @@ export function resolveColumns(
   return {
     columns: known.map(({ stated, ...column }) => ({
       ...column,
-      factor: stated ?? (column.quantity.dimension === 'angular velocity' ? 1 : (scale ?? 1)),
+      factor: stated ?? (isScaled(column.quantity) ? (scale ?? 1) : 1),
     })),
     statesLengthUnit: scaled.some((column) => column.stated !== undefined),
   };

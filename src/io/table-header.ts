@@ -21,7 +21,7 @@ export function looksLikeRow(text: string): boolean {
 }
 
 /** Splits at any separator, and keeps a bracketed unit with the name before it. */
-function looseLabels(text: string): string[] {
+export function looseLabels(text: string): string[] {
   return text.replaceAll('"', ' ').match(/[^\s,;|[(]+(?:\s*[[(][^\])]*[\])])?/g) ?? [];
 }
 
@@ -77,7 +77,7 @@ export function findHeader(
   firstRow: string,
   separator: Separator,
   quantities: readonly Quantity[],
-): { header?: Header; rival?: Header } {
+): { header?: Header; rival?: Header; doubtful?: boolean } {
   const meanings = (labels: string[]): (string | undefined)[] =>
     labels.map((label) => quantityOf(label, quantities)?.name);
   const countKnown = (labels: string[]): number => new Set(meanings(labels).filter(Boolean)).size;
@@ -94,7 +94,7 @@ export function findHeader(
       doubtful = { labels, line: line.number, lastLine: line.number, separator };
   }
   const header = headers.at(-1);
-  if (!header) return { header: doubtful };
+  if (!header) return { header: doubtful, doubtful: true };
   const meaning = meanings(header.labels).join();
   return { header, rival: headers.find(({ labels }) => meanings(labels).join() !== meaning) };
 }

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { oneOf, positive, show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
 import type { InputFile } from './input-file.js';
-import { NumberReader, type DecimalMark } from './number-reader.js';
+import { NumberReader, parseNumber, type DecimalMark } from './number-reader.js';
 import { resolveColumns, type Column, type Quantity, type Refuse } from './table-columns.js';
 import {
   isComment,
@@ -48,6 +48,11 @@ export interface TableFormat {
   readonly quantities: readonly Quantity[];
   /** The columns of a file without a header. */
   readonly defaultLabels: readonly string[];
+  /** Names that the lines above the first row give in some other way than a header, or that its fields imply. */
+  statedHeader?(
+    preamble: readonly Line[],
+    fields: readonly string[],
+  ): Pick<Header, 'labels' | 'line'> | undefined;
   /** Column names to suggest for a file of `width` columns without a header. */
   suggestLabels?(width: number): readonly string[] | undefined;
   /** Checks that the columns suffice, and returns those to read, in the order that `addRow` wants. */
@@ -95,7 +100,13 @@ function findLayout(
   options: TableOptions,
 ): Layout {
   const rowSeparator = separatorOf(firstRow.text);
-  const { header, rival } = findHeader(preamble, firstRow.text, rowSeparator, format.quantities);
+  const telling = format.quantities.filter(({ incidental }) => !incidental);
+  const found = findHeader(preamble, firstRow.text, rowSeparator, telling);
+  const stated = format.statedHeader?.(preamble, trimFields(splitLine(firstRow.text, rowSeparator) ?? []));
+  // A header that names the columns may also give their units, so it goes first.
+  const useStated = stated && found.doubtful;
+  const header = useStated ? { ...stated, lastLine: stated.line, separator: rowSeparator } : found.header;
+  const { rival } = found;
   if (rival && !options.columns) {
     throw file.error(
       `this header and the one on line ${rival.line} disagree; remove one, or pass the option columns.`,
@@ -124,7 +135,11 @@ function findLayout(
 
   const refuse: Refuse = (message) =>
     options.columns ? file.error(`in the option columns, ${message}`) : file.error(message, header?.line);
-  const { columns, statesLengthUnit } = resolveColumns(labels, format.quantities, options.scale, refuse);
+  const resolved = resolveColumns(labels, format.quantities, options.scale, refuse);
+  // A type may as well be a word, such as "glass".
+  const columns = resolved.columns.filter(
+    ({ quantity, index }) => quantity.dimension !== undefined || !Number.isNaN(parseNumber(fields[index])),
+  );
   const unknown = labels.filter(
     (label, index) => !bookkeeping.test(label) && !columns.some((column) => column.index === index),
   );
@@ -142,7 +157,7 @@ function findLayout(
         "Name them, or mark them '-', with the option columns.",
     );
   }
-  if (options.scale === undefined && !statesLengthUnit) warnOfMentionedUnit(file, preamble);
+  if (options.scale === undefined && !resolved.statesLengthUnit) warnOfMentionedUnit(file, preamble);
   const numbers = new NumberReader(file, options.decimalMark, separator === ';');
   return { separator, width, columns: selected, numbers };
 }
@@ -158,17 +173,17 @@ function warnOfMentionedUnit(file: InputFile, preamble: Line[]): void {
 }
 
 /** Passes up to `options.limit` rows to `format.addRow`. What follows them is not looked at. */
-export async function readTable(
+export async function readRows(
   file: InputFile,
   format: TableFormat,
   options: TableOptions & { limit?: number },
 ): Promise<void> {
-  const reading = readTableInSteps(file, format, options);
+  const reading = readRowsInSteps(file, format, options);
   while (!(await reading.next()).done);
 }
 
 /** The same, with a pause after every few rows. */
-export async function* readTableInSteps(
+export async function* readRowsInSteps(
   file: InputFile,
   format: TableFormat,
   options: TableOptions & { limit?: number },

@@ -1,3 +1,4 @@
+import { warn } from '../scene/errors.js';
 import type { InputFile } from './input-file.js';
 
 /** A line without its ending. Numbers count from 1, as in an editor. */
@@ -6,9 +7,9 @@ export interface Line {
   readonly text: string;
 }
 
-const longestLine = 65536;
+export const longestLine: number = 65536;
 
-function encodingOf(head: Buffer): string {
+export function encodingOf(head: Buffer): string {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
@@ -20,9 +21,14 @@ function encodingOf(head: Buffer): string {
   return hasMark || !asUtf8.includes('\ufffd') ? 'utf-8' : 'windows-1252';
 }
 
+/** The start of the file as text, even if binary data follow. */
+export function decodedHead(file: InputFile): string {
+  return new TextDecoder(encodingOf(file.head)).decode(file.head, { stream: true });
+}
+
 /** The start of the file as text, or undefined if the file is binary. */
 export function textHead(file: InputFile): string | undefined {
-  const text = new TextDecoder(encodingOf(file.head)).decode(file.head, { stream: true });
+  const text = decodedHead(file);
   // eslint-disable-next-line no-control-regex
   return /[\x00-\x08]/.test(text) ? undefined : text;
 }
@@ -30,7 +36,9 @@ export function textHead(file: InputFile): string | undefined {
 /** Refuses binary files that users may take for text. */
 export function refuseKnownBinary(file: InputFile): void {
   const signatures: [string, string][] = [
-    ['1f8b08', 'a gzip archive; unpack it first'],
+    ['1f8b08', 'a gzip archive inside another; unpack it first'],
+    ['fd377a58', 'an xz archive; unpack it first'],
+    ['28b52ffd', 'a zstd archive; unpack it first'],
     ['504b0304', 'a zip archive or a workbook; unpack it, or save the sheet as CSV'],
     ['d0cf11e0', 'an Excel workbook; save the sheet as CSV'],
     ['fffe0000', 'UTF-32 text; save it as UTF-8'],
@@ -41,7 +49,7 @@ export function refuseKnownBinary(file: InputFile): void {
   if (known) throw file.error(`this is ${known[1]}.`);
 }
 
-/** Decodes a file into batches of lines. Lines end in LF, CRLF or CR. */
+/** Decodes a file into batches of lines. Lines end in LF, CRLF or CR; the last one is what follows the last break. */
 export async function* textLines(file: InputFile): AsyncGenerator<Line[]> {
   if (textHead(file) === undefined) {
     refuseKnownBinary(file);
@@ -50,7 +58,7 @@ export async function* textLines(file: InputFile): AsyncGenerator<Line[]> {
   const decoder = new TextDecoder(encodingOf(file.head));
   let number = 0;
   let rest = '';
-  for await (const piece of file.pieces(0, 65536)) {
+  for await (const piece of file.stream()) {
     // A CR at the very end may be half of a CRLF, so it waits for the next piece.
     const texts = (rest + decoder.decode(piece, { stream: true })).split(/\r\n|\n|\r(?!$)/);
     const overlong = texts.findIndex((text) => text.length > longestLine);
@@ -64,5 +72,15 @@ export async function* textLines(file: InputFile): AsyncGenerator<Line[]> {
     yield texts.map((text) => ({ number: ++number, text }));
   }
   // DOS programs end a file with Ctrl-Z.
-  yield [{ number: number + 1, text: (rest + decoder.decode()).replace('\x1a', '') }];
+  const last = (rest + decoder.decode()).replace('\x1a', '');
+  yield last.split('\r').map((text) => ({ number: ++number, text }));
+}
+
+/** For a format that programs write with a final line break, and that has no other mark of its end. */
+export function warnOfOpenEnd(file: InputFile, line: number): void {
+  warn(
+    'SCREE_OPEN_END',
+    `${file.name}, line ${line}: the file ends without a line break, so its last number may be cut short. ` +
+      'If it is whole, add the line break.',
+  );
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readMesh, type ReadMeshOptions } from '../../src/io/read-mesh.js';
 import type { Mesh } from '../../src/scene/mesh.js';
@@ -66,6 +67,10 @@ describe('readMesh', () => {
     ['binary STL', binaryStl(cube)],
     ['binary STL that starts with "solid"', binaryStl(cube, 'solid cube\nfacet normal'.padEnd(80))],
     ['binary STL with a trailing line break', Buffer.concat([binaryStl(cube), Buffer.from('\r\n')])],
+    ['gzipped binary STL', gzipSync(binaryStl(cube))],
+    ['gzipped text STL', gzipSync(text)],
+    ['one solid of two', textStl(doubled).replaceAll('my part', 'other') + text, { parts: 'my part' }],
+    ["Yade's facets", `#format x1_y1_z1_x2_y2_z2_x3_y3_z3\n${list(cube)}`],
     ['a list without a header', list(cube)],
     ['a list with spaces in the header and tabs below', `${header('m')}\r\n${list(cube, '\t')}`],
     [
@@ -141,6 +146,9 @@ describe('readMesh', () => {
     ['a list of eight columns', list(cube.map((row) => row.slice(1))), /line 1: the row has 8 columns/],
     ['a short row in a list', `${list(cube)}\n1 2 3`, /line 13: the row has 3 columns/],
     ['columns for STL', text, /has no columns/, { columns: ['x1'] }],
+    ['an unknown solid', text, /no part 'lid'\. The parts are 'my part'/, { parts: ['lid'] }],
+    ['a part of binary STL', binaryStl(cube), /names no parts/, { parts: 'lid' }],
+    ['no parts', text, /parts is \[\]/, { parts: [] }],
     ['a negative scale', text, /readMesh: scale is -1/, { scale: -1 }],
   ];
   for (const [name, content, message, options] of faults) {
@@ -148,7 +156,7 @@ describe('readMesh', () => {
   }
 
   it('refuses other formats by name', () =>
-    assertRefused(readMesh(write('v 0 0 0', 'a.OBJ')), /\.obj .*as STL/));
+    assertRefused(readMesh(write('ISO-10303-21;', 'a.STEP')), /\.step .*as STL/));
 
   it('refuses too many triangles and too many bytes unread', async () => {
     const path = write(binaryStl([], '', 10_000_001), 'huge.stl');

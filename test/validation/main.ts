@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { cluster } from './cluster.js';
 import { penetration } from './penetration.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
+import { yadeFiles } from './yade-files.js';
 
 const program = new Command('npm run validate --');
 
@@ -18,6 +19,7 @@ program
   .action(sameBits);
 program.command('ten-million').description('the memory of ten million spheres on 4 ranks').action(tenMillion);
 program.command('traffic').description('messages and bytes for each rank, up to 32 ranks').action(traffic);
+program.command('yade-files').description("the meshes and packings of Yade's examples").action(yadeFiles);
 
 program
   .command('cluster')

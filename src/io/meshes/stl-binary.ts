@@ -1,5 +1,5 @@
-import type { InputFile } from './input-file.js';
-import { refuseKnownBinary } from './text-lines.js';
+import type { InputFile } from '../input-file.js';
+import { refuseKnownBinary } from '../text-lines.js';
 import { refuseTooManyTriangles, type TriangleList } from './triangle-list.js';
 
 // The header is 80 free bytes and a count. A triangle is a normal and three corners, as 12 little-endian

@@ -1,8 +1,9 @@
-import { show } from '../scene/check.js';
-import type { InputFile } from './input-file.js';
-import { NumberReader, type DecimalMark } from './number-reader.js';
-import { isComment } from './table-fields.js';
-import { textLines } from './text-lines.js';
+import { show } from '../../scene/check.js';
+import type { InputFile } from '../input-file.js';
+import { NumberReader, type DecimalMark } from '../number-reader.js';
+import { isComment } from '../table-fields.js';
+import { textLines } from '../text-lines.js';
+import type { PartChoice } from './part-choice.js';
 import type { TriangleList } from './triangle-list.js';
 
 const coordinate = 'a coordinate';
@@ -18,15 +19,17 @@ const facet = [
   ...['endloop', 'endfacet'],
 ];
 
-/** Reads every solid of a text STL file, in double precision. */
+/** Reads the chosen solids of a text STL file, in double precision. */
 export async function readTextStl(
   file: InputFile,
   { scale = 1, decimalMark }: { scale?: number; decimalMark?: DecimalMark },
   triangles: TriangleList,
+  choice: PartChoice,
 ): Promise<void> {
   const numbers = new NumberReader(file, decimalMark);
   const corners = new Float64Array(9);
   let inSolid = false as boolean; // Changed in readWord, which type narrowing does not see.
+  let wanted = true;
   let place = 0;
   let filled = 0;
   let lastLine = 0;
@@ -49,7 +52,7 @@ export async function readTextStl(
       }
     }
     if (++place === facet.length) {
-      triangles.add(corners);
+      if (wanted) triangles.add(corners);
       place = filled = 0;
     }
     return true;
@@ -65,6 +68,7 @@ export async function readTextStl(
       if (/\bfacet\s+normal\b/i.test(text)) {
         throw file.error("a facet shares the line of 'solid' or 'endsolid'; start it on a new line.", number);
       }
+      if (inSolid) wanted = choice.wants([text.replace(/^.*?solid/i, '').trim()]);
     }
   }
   if (inSolid) {
