@@ -1,14 +1,14 @@
 import { check, options, show } from '../scene/check.js';
 import { warn } from '../scene/errors.js';
 import { gibibyte, withInputFile, type InputFile } from './input-file.js';
-import { cellsOf } from './named-table/cells.js';
+import { cellsOf, isRemark } from './named-table/cells.js';
 import { Column } from './named-table/column.js';
 import { parseLabel } from './named-table/header.js';
 import { findLayout } from './named-table/layout.js';
+import { filledLines, isSummary } from './named-table/lines.js';
 import { NumberReader } from './number-reader.js';
-import { isComment, isEmpty } from './table-fields.js';
 import { tableOptions, type TableOptions } from './table-reader.js';
-import { textLines, type Line } from './text-lines.js';
+import type { Line } from './text-lines.js';
 import { mentionedUnit } from './units.js';
 
 export type ReadTableOptions = Omit<TableOptions, 'scale'>;
@@ -25,8 +25,6 @@ export interface Table {
 
 const largestFile = gibibyte / 4;
 const mostColumns = 1000;
-/** The columns are found from this many lines. */
-const sampleLines = 2000;
 const readOptions = options({ columns: tableOptions.columns, decimalMark: tableOptions.decimalMark });
 
 function findColumn(file: InputFile, columns: Column[], wanted: unknown): Column {
@@ -55,25 +53,13 @@ function findColumn(file: InputFile, columns: Column[], wanted: unknown): Column
   );
 }
 
-/** The lines that are not empty. The first batch is the sample. */
-async function* filledLines(file: InputFile): AsyncGenerator<Line[]> {
-  let lines: Line[] = [];
-  for await (const batch of textLines(file)) {
-    lines = lines.concat(batch.filter(({ text }) => !isEmpty(text)));
-    if (lines.length < sampleLines) continue;
-    yield lines;
-    lines = [];
-  }
-  yield lines;
-}
-
 /** Takes the lines above the rows out of `sample`, and returns what reads a row. */
 function prepare(
   file: InputFile,
   sample: Line[],
   settings: ReadTableOptions,
 ): { columns: Column[]; numbers: NumberReader; add(line: Line): void } {
-  const { separator, labels, start } = findLayout(file, sample, settings);
+  const { separator, labels, start, startsWithNumber } = findLayout(file, sample, settings);
   if (labels.length > mostColumns)
     throw file.error(`there are ${labels.length} columns; the limit is ${mostColumns}.`);
   const columns = labels.map((label, index) => new Column(file, label === '-' ? '' : label, index));
@@ -88,11 +74,17 @@ function prepare(
   const numbers = new NumberReader(file, settings.decimalMark, separator === ';');
   const add = ({ text, number }: Line): void => {
     const cells = cellsOf(text, separator, columns.length);
-    if (!cells) throw file.error('a quote is not closed; a cell must stay on one line.', number);
+    if (!cells) throw file.error('a quote is not closed; close it.', number);
+    if (startsWithNumber && /^#\d/.test(cells[0])) {
+      throw file.error(
+        `${show(cells[0])} may name a sieve or start a comment; to skip the row, put a space after #.`,
+        number,
+      );
+    }
     if (cells.length !== columns.length) {
       throw file.error(
         `the row has ${cells.length} columns where ${columns.length} are expected: ${show(text.trim())}. Correct ` +
-          'it, or start it with # to skip it.',
+          'it, or start it with # and a space to skip it.',
         number,
       );
     }
@@ -111,7 +103,7 @@ export async function readTable(path: string | URL, settings: ReadTableOptions =
     for await (const lines of filledLines(file)) {
       reader ??= prepare(file, lines, checked);
       for (const line of lines) {
-        if (isComment(line.text)) continue;
+        if (isRemark(line.text) || isSummary(file, line)) continue;
         reader.add(line);
         count++;
       }

@@ -18,7 +18,9 @@ export function encodingOf(head: Buffer): string {
   // Numbers are ASCII in every code page, so the wrong page can only garble a name or a unit.
   const asUtf8 = new TextDecoder().decode(head, { stream: true });
   const hasMark = head[0] === 0xef && head[1] === 0xbb;
-  return hasMark || !asUtf8.includes('\ufffd') ? 'utf-8' : 'windows-1252';
+  // Legacy text hardly ever forms a valid sequence of UTF-8, so one of those outweighs a stray byte.
+  const isUtf8 = hasMark || !asUtf8.includes('\ufffd') || /[\xa0-\ufffc]/.test(asUtf8);
+  return isUtf8 ? 'utf-8' : 'windows-1252';
 }
 
 /** The start of the file as text, even if binary data follow. */

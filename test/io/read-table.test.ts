@@ -36,6 +36,20 @@ describe('readTable', () => {
     ['a title above a comment header', `Sand B\n# size (mm) passing (%)\n${spaced}`],
     ['a row of units', `Size,Passing\nmm,%\n${rows}`],
     ['a row of units between spaces', `Size Passing\n[mm] [%]\n${spaced}`],
+    ['units in the header and in a row', `Size [mm],Passing\n-,%\n${rows}`],
+    [
+      'cells with line breaks',
+      'Note,"Size\n[mm]","Passing\n[%]"\n"wet,\n\nsticky",0.5,10\n3/4",2,35.5\n,4,100\n',
+    ],
+    [
+      'UTF-8 with a stray byte',
+      Buffer.concat([Buffer.of(0xe9, 10), Buffer.from('Size [µm],Passing\n500,0.1\n2000,0.355\n4000,1')]),
+    ],
+    [
+      'sieves that are named with #',
+      'Sieve,Size [mm],Passing [%]\n#35,0.5,10\n#10,2,35.5\n# 7,3,50\nNo. 5,4,100\n',
+    ],
+    ['a header that starts with %', '% Passing,Size [mm]\n10,0.5\n35.5,2\n100,4\n'],
     ['units as suffixes', `size_mm,passing%\n${rows}`],
     ['units in words', `Size in mm,% passing\n${rows}`],
     ['percent signs in the cells', `size/mm,passing\n${rows.replaceAll('\n', '%\n')}`],
@@ -107,6 +121,17 @@ describe('readTable', () => {
     }
   });
 
+  it('skips a row of totals, and says so', async () => {
+    const { result, warnings } = await withWarnings(() =>
+      columnOf('sieve,kept\nA,1\nB,2\nTotal:,3\n', 'kept'),
+    );
+    assert.deepEqual(result, [1, 2]);
+    assert.match(warnings.join(), /line 4: skipped/);
+  });
+
+  it('does not take names of one letter under a title for units', async () =>
+    assert.deepEqual(await columnOf('Test,A\nt,h\n1,2\n', 'h'), [2]));
+
   it('tells one column with decimal commas from two', async () => {
     assert.deepEqual(await columnOf('size\n1,5\n2,5\n', 0), [1.5, 2.5]);
     assert.deepEqual(await columnOf('size\n1\n2,5\n', 0), [1, 2.5]);
@@ -156,6 +181,13 @@ describe('readTable', () => {
     ['a mark that may group thousands', 'a;b\n1.250;3\n', /line 2: .*decimalMark/],
     ['two decimal marks', 'a;b\n1,5;3\n2.5;3\n', /line 3: .*one decimal mark/],
     ['some percent signs', 'a,b\n5%,1\n6,1\n', /line 3: .*with and without %/],
+    ['an open quote', `${csv}"8,1\n9,1\n`, /line 5: a quote is not closed/],
+    ['a row that may be a comment', `${csv}#8,100\n`, /line 5: '#8' may name a sieve/],
+    [
+      'a short row with a space in a number',
+      'a\tb\tc\n1\t2\t3\n1 400\t6\n7\t8\t9\n',
+      /line 3: the row has 2/,
+    ],
     ['a header alone', 'size,passing\n', /no row of numbers/],
   ];
   for (const [name, content, message] of faults) {

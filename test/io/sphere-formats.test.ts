@@ -25,7 +25,7 @@ const state = {
 };
 const tilted = { cell: [2.5, 0, 0, 0.5, 3, 0, -0.25, 0.75, 4], origin: [-1, 0, 2] };
 const upright = { cell: [3, 0, 0, 0, 3, 0, 0, 0, 4], origin: [-1, 0, 2] };
-const sheet = { ...tilted, periodicAxes: [1, 1, 0] };
+const sheet = { ...tilted, cell: [...tilted.cell.slice(0, 6), 0, 0, 0], periodicAxes: [1, 1, 0] };
 const moved = position.with(3, 2.5).with(5, 3.25);
 const still = Array(9).fill(0);
 
@@ -41,7 +41,7 @@ describe('readSpheres of other programs', () => {
     ['lammps-unwrapped.dump', { atomId, ...sheet, position: moved }, { frame: 1 }],
     ['lammps-scaled-unwrapped.dump', { atomId, ...sheet, position: moved }, { frame: 1 }],
     ['liggghts.data', { ...state, ...upright, image: still }],
-    ['liggghts.dump', { ...state, ...upright, periodicAxes: [1, 0, 1] }],
+    ['liggghts.dump', { ...state, ...upright, cell: upright.cell.with(4, 0), periodicAxes: [1, 0, 1] }],
     ['yade-x_y_z_r.txt', {}],
     ['yade-x_y_z_r_matId.txt', { material: [0, 1, 0] }],
     ['yade-id_x_y_z_r_matId.txt', { material: [0, 1, 0] }],

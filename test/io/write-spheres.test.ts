@@ -90,20 +90,21 @@ describe('writeSpheres', () => {
     });
 
     it(`lengthens only the open edges of ${name} to hold every sphere`, async () => {
-      const open = await roundTrip(name, two, {
+      const bounds = () =>
+        readFileSync(pathOf(name), 'utf8')
+          .match(/^\S+ \S+(?=$| .lo)/gm)!
+          .filter((line) => !/[a-z]/i.test(line));
+      await writeSpheres(pathOf(name), two, {
         cell: upright,
         periodicAxes: [true, false, false],
         density: 1,
       });
-      assertNear([...open.cell!.flat(), ...open.origin!], [4, 0, 0, 0, 5, 0, 0, 0, 9.5, 0, 0, 0]);
-      const sheet = await roundTrip(name, two, { cell: upright.with(2, [0, 0, 0]), density: 1 });
+      assertNear(bounds().join(' ').split(' ').map(Number), [0, 4, 0, 5, 0, 9.5]);
+      const cell = upright.with(2, [0, 0, 0]);
+      const sheet = await roundTrip(name, two, { cell, density: 1 });
       assert.deepEqual(
-        [sheet.cell![2], sheet.origin, sheet.periodicAxes],
-        [
-          [0, 0, 7.75],
-          [0, 0, 1.75],
-          [true, true, false],
-        ],
+        [bounds()[2], sheet.cell, sheet.periodicAxes],
+        ['1.75 9.5', cell, [true, true, false]],
       );
     });
   }

@@ -111,11 +111,11 @@ export class ElementMesh {
     return places;
   }
 
-  /** The boundary of the cells whose parts pass `wanted`. */
-  private outerFaces(wanted: (parts: readonly string[]) => boolean): Iterable<number[]> {
+  /** The boundary of the cells whose tags pass `wanted`. */
+  private outerFaces(wanted: (tag: number) => boolean): Iterable<number[]> {
     let boundary: CellBoundary | undefined;
     this.cells.forEach((tag, corners, line) => {
-      if (!wanted(this.partsOf(tag, true))) return;
+      if (!wanted(tag)) return;
       boundary ??= new CellBoundary(this.cells.count);
       if (boundary.add(this.placesOf(corners(), line))) return;
       throw this.scanner.file.error('three cells share a face; remove repeated cells.', line || undefined);
@@ -144,9 +144,11 @@ export class ElementMesh {
       triangles.addPolygon(this.placesOf(corners(), line).map(pointAt));
     });
     if (choice.names ? unmet.size > 0 : this.faces.count === 0) {
-      const outer = this.outerFaces(
-        (parts) => !choice.names || (choice.wants(parts) && parts.some((part) => unmet.has(part))),
-      );
+      const outer = this.outerFaces((tag) => {
+        if (!choice.names) return true;
+        const parts = this.partsOf(tag, true);
+        return choice.wants(parts) && parts.some((part) => unmet.has(part));
+      });
       for (const face of outer) triangles.addPolygon(face.map(pointAt));
     }
     if (!this.highOrder) return;

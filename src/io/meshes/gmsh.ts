@@ -74,11 +74,13 @@ class GmshReader {
 
   private skipTo(end: string): void {
     const { scanner } = this;
-    const found = [end, end.toUpperCase(), end.toLowerCase()]
-      .map((spelling) => scanner.bytes.indexOf(spelling, scanner.at))
-      .filter((at) => at >= 0);
-    if (found.length === 0) throw scanner.truncated(end);
-    scanner.advance(Math.min(...found));
+    for (const spelling of [end, end.toUpperCase(), end.toLowerCase()]) {
+      const at = scanner.bytes.indexOf(spelling, scanner.at);
+      if (at < 0) continue;
+      scanner.advance(at);
+      return;
+    }
+    throw scanner.truncated(end);
   }
 
   private readFormat(): void {

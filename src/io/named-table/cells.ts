@@ -5,6 +5,14 @@ import { isComment, splitLine, trimFields, type Separator } from '../table-field
 import type { TableOptions } from '../table-reader.js';
 import type { Line } from '../text-lines.js';
 
+/** A comment, but not a row for a sieve such as #200, nor a header that starts with "% passing". */
+export function isRemark(text: string): boolean {
+  return (
+    isComment(text) &&
+    !/^\s*"?(#\d+["\s,;|]|%\s*(passing|finer|coarser|retained|cumul|(under|over)size))/i.test(text)
+  );
+}
+
 /** Spreadsheets save a cell that is formatted as a percentage with its sign. */
 export function withoutPercent(cell: string): string {
   return cell.endsWith('%') ? cell.slice(0, -1).trimEnd() : cell;
@@ -19,7 +27,8 @@ export function cellsOf(text: string, separator: Separator, width?: number): str
   const cells = splitLine(text, separator);
   if (!cells) return undefined;
   trimFields(cells, width);
-  const aligned = separator === '\t' && width !== undefined && cells.length !== width;
+  const aligned =
+    separator === '\t' && width !== undefined && cells.length !== width && !cells.join('').includes(' ');
   return aligned ? splitLine(text, ' ') : cells;
 }
 
@@ -34,7 +43,7 @@ export function separatorOf(
   lines: Line[],
   { decimalMark, columns }: TableOptions,
 ): Separator {
-  const plain = lines.filter(({ text }) => !isComment(text));
+  const plain = lines.filter(({ text }) => !isRemark(text));
   const withNumbers = plain.filter(({ text }) => text.split(/[\s,;|"]+/).some(isNumber));
   const rows = withNumbers.slice(-20).map(bare);
   for (const mark of [';', '|', '\t'] as const) {

@@ -1,9 +1,9 @@
 import { show } from '../../scene/check.js';
 import type { InputFile } from '../input-file.js';
-import { isComment, splitLine, type Separator } from '../table-fields.js';
+import { splitLine, type Separator } from '../table-fields.js';
 import type { TableOptions } from '../table-reader.js';
 import type { Line } from '../text-lines.js';
-import { cellsOf, isNumber, separatorOf } from './cells.js';
+import { cellsOf, isNumber, separatorOf, isRemark } from './cells.js';
 import { findLabels } from './header.js';
 
 export interface Layout {
@@ -12,6 +12,8 @@ export interface Layout {
   readonly labels: readonly string[];
   /** The place of the first row among the lines. */
   readonly start: number;
+  /** Whether the first column holds numbers, and not names. */
+  readonly startsWithNumber: boolean;
 }
 
 /** In a tie the later value wins, because titles come first. */
@@ -24,9 +26,9 @@ function commonest(values: number[]): number {
 /** Finds the columns from the first lines of a file that are not empty. */
 export function findLayout(file: InputFile, lines: Line[], options: TableOptions): Layout {
   const separator = separatorOf(file, lines, options);
-  const split = lines.map(({ text }) => (isComment(text) ? [] : (cellsOf(text, separator) ?? [])));
+  const split = lines.map(({ text }) => (isRemark(text) ? [] : (cellsOf(text, separator) ?? [])));
   const rows = split.filter((cells) => cells.some(isNumber));
-  if (rows.length === 0) throw file.error(`there is no row of numbers in the first ${lines.length} lines.`);
+  if (rows.length === 0) throw file.error('no row of numbers was found near its start; check the file.');
   const filled = commonest(rows.map(({ length }) => length));
   const numberColumns = [...Array(filled).keys()].filter(
     (index) => 2 * rows.filter((cells) => isNumber(cells[index])).length > rows.length,
@@ -38,14 +40,15 @@ export function findLayout(file: InputFile, lines: Line[], options: TableOptions
   const start =
     1 +
     lines.findLastIndex(
-      ({ text }, index) => index < first && !isComment(text) && !split[index].some(isNumber),
+      ({ text }, index) => index < first && !isRemark(text) && !split[index].some(isNumber),
     );
   const firstRow = split.findIndex((cells, index) => index >= start && cells.length > 0);
-  if (options.columns) return { separator, labels: options.columns, start: firstRow };
+  const found = { separator, start: firstRow, startsWithNumber: numberColumns[0] === 0 };
+  if (options.columns) return { ...found, labels: options.columns };
 
   const above = lines.slice(0, firstRow).filter(({ text }) => !/^"?sep=."?$/i.test(text.trim()));
   // The last columns may be empty in most rows, and then only the header shows them.
-  const header = above.findLast(({ text }) => !isComment(text));
+  const header = above.findLast(({ text }) => !isRemark(text));
   const named = header && separator !== ' ' ? (cellsOf(header.text, separator)?.length ?? 0) : 0;
   const present = splitLine(lines[first].text, separator)?.length ?? 0;
   const width = named > filled && named <= present ? named : filled;
@@ -53,9 +56,9 @@ export function findLayout(file: InputFile, lines: Line[], options: TableOptions
   if (!labels && firstRow < first) {
     throw file.error(
       `${show(lines[firstRow].text.trim())} is neither a full row of numbers nor a header, whose names cannot be ` +
-        'numbers. Correct it, or start it with # to skip it.',
+        'numbers. Correct it, or start it with # and a space to skip it.',
       lines[firstRow].number,
     );
   }
-  return { separator, labels: labels ?? Array<string>(width).fill(''), start: firstRow };
+  return { ...found, labels: labels ?? Array<string>(width).fill('') };
 }

@@ -80,7 +80,7 @@ class DataFile {
     // Further titles may precede the header.
     if (this.atomCount === undefined && section !== 'atoms') return;
     this.sections.add((this.section = section));
-    if (section === 'atoms' && /^[a-z/]+$/i.test(style) && !/^(sphere|granular)$/i.test(style)) {
+    if (section === 'atoms' && /^[a-z/]+$/i.test(style) && !/^(sphere|granular)(\/\w+)?$/i.test(style)) {
       throw this.file.error(`the atom style is ${show(style)}; ${sphereLayout}`, line);
     }
     // Spheres carry their own mass. The style "full" has seven columns too, and only this tells it apart.

@@ -77,7 +77,9 @@ export function toSiUnits(file: InputFile, content: LammpsContent, options: Unit
   }
   const { cell, origin, periodicAxes } = content.box;
   const scaled = (vector: Vector): Vector => vector.map((value) => length * value) as Vector;
-  const box = { cell: cell?.map(scaled) as Box['cell'], origin: origin && scaled(origin), periodicAxes };
+  // As for a simulation, an edge that is not periodic is all zeros.
+  const edges = cell?.map((edge, axis) => scaled(periodicAxes?.[axis] === false ? [0, 0, 0] : edge));
+  const box = { cell: edges as Box['cell'], origin: origin && scaled(origin), periodicAxes };
   // A box that is periodic nowhere is no cell.
   return { columns, box: periodicAxes?.includes(true) === false ? {} : box };
 }

@@ -3,7 +3,7 @@ import { SphereTable, type SphereColumns } from '../../scene/sphere-table.js';
 
 /** The box round the spheres of a file. */
 export interface Box {
-  /** The three edge vectors (m). */
+  /** The three edge vectors (m); zeros for one that is known not to be periodic. */
   readonly cell?: readonly [Vector, Vector, Vector];
   /** The corner from which they start (m). */
   readonly origin?: Vector;
