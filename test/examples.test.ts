@@ -6,6 +6,7 @@ import { Project, root } from './cli/project.js';
 import { sheet } from './engine/brute-force.js';
 import { assertNear, g, pile, turn } from './engine/scenes.js';
 import { readVtk } from './io/read-vtk.js';
+import { laboratoryExamples } from './loading/laboratory-examples.js';
 
 // For each example: how long to run it, and what it must show by then.
 const examples = {
@@ -60,7 +61,9 @@ describe('The examples', () => {
     const scripts = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
     assert.deepEqual(
       scripts.sort(),
-      Object.keys(examples).map((name) => `${name}.ts`),
+      [...Object.keys(examples), ...laboratoryExamples.map(([name]) => name)]
+        .map((name) => `${name}.ts`)
+        .sort(),
     );
   });
 

@@ -20,7 +20,8 @@ Setup setupFrom(const Arguments& given) {
             .ledger = flag(given, "ledger"),
             .threads = std::max(1, static_cast<int>(number(given, "threads"))),
             .threadShare = whole(given, "threadShare"),
-            .margin = number(given, "margin"), .drag = number(given, "drag")};
+            .margin = number(given, "margin"),
+            .drag = number(given, "drag")};
   }
   throw std::invalid_argument("this processor lacks that instruction set");
 }

@@ -72,7 +72,7 @@ struct Integration {
   double kick, drift;       // s; they differ only when the time step has just changed
   const Cell* cell;         // after the step
   const Matrix* increment;  // the cell moves each point by this times its position; null if it is still
-  double drag;  // see Setup; it needs an increment, if only of zeros
+  double drag;              // see Setup; it needs an increment, if only of zeros
 };
 
 // The bodies of a range that have no role, or else those that a range of `listed` names.

@@ -61,7 +61,7 @@ struct Setup {
   int threads;         // the most to use
   size_t threadShare;  // the fewest bodies that are worth a thread; 0 always uses all
   double margin;       // m; 0 tunes itself
-  double drag;  // the part of its velocity that a sphere loses in each step, when only rest is sought
+  double drag;         // the part of its velocity that a sphere loses in each step, when only rest is sought
 };
 
 struct Materials {

@@ -57,7 +57,8 @@ void Subdomain::integrate(int thread, Movers movers) {
                          (clock.lastStep() + clock.timeStep) / 2,
                          clock.timeStep,
                          &plan_.nextCell,
-                         plan_.cellDeforms || scene.setup.drag > 0 ? &plan_.cellIncrement : nullptr, scene.setup.drag};
+                         plan_.cellDeforms || scene.setup.drag > 0 ? &plan_.cellIncrement : nullptr,
+                         scene.setup.drag};
   if (scene.setup.ledger) {
     ledgers_[thread].integrate(scene, scene.view(), step, movers, paces_[thread]);
   } else {

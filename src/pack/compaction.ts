@@ -87,8 +87,7 @@ export async function compactToStress(recipe: Recipe, stress: number, contacts: 
     relaxation.deform({ ...along(free, { stress: softStress }), maxStrainRate });
     await rounds(
       relaxation,
-      (measured) =>
-        meets(measured, softStress, free, 0.1) && measured.unbalancedForce < 0.3,
+      (measured) => meets(measured, softStress, free, 0.1) && measured.unbalancedForce < 0.3,
     );
   });
   return relaxed(jammed, contacts, { ...resources, drag: settlingDrag }, async (relaxation) => {

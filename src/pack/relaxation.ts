@@ -42,7 +42,10 @@ export class Relaxation {
     { ranks, threads, damping, drag }: Manner,
   ) {
     const smooth: Law = { ...law, normalOnly: true };
-    const scene = new Scene({ ...checkSettings({ law: smooth, cell: block.cell, damping, ranks, threads }), drag });
+    const scene = new Scene({
+      ...checkSettings({ law: smooth, cell: block.cell, damping, ranks, threads }),
+      drag,
+    });
     this.driver = new Driver(scene);
     this.driver.review.isQuiet = true;
     const { position, radius } = block;

@@ -143,6 +143,30 @@ describe('Saving and loading', () => {
     await quietly(sim, 100);
     assertNear((await sim.particles()).velocity, expected.laterVelocity, 1e-8, 'the later velocity');
   });
+
+  it('opens the stored files of format 2', async () => {
+    const stored = (name) => new URL(`../fixtures/checkpoint-2/${name}`, import.meta.url);
+    const expected = JSON.parse(readFileSync(stored('expected.json'), 'utf8'));
+    assert.equal(Object.keys(expected).length, 3);
+    for (const [name, states] of Object.entries(expected)) {
+      const sim = await kept(Simulation.load(stored(`${name}.scree`)));
+      for (const { step, stress, strain, cell, ports } of states) {
+        await quietly(sim, step - sim.step);
+        const measured = await sim.measure();
+        assertNear(measured.stress.flat(), stress, 1e-3, `the stress of ${name}`);
+        assertNear(
+          [...measured.strain, ...measured.cell].flat(),
+          [...strain, ...cell],
+          1e-10,
+          `the shape of ${name}`,
+        );
+        assert.deepEqual(
+          [...sim.inlets, ...sim.outlets].map(({ count }) => count),
+          ports,
+        );
+      }
+    }
+  });
 });
 
 describe('A snapshot', () => {

@@ -41,3 +41,43 @@ describe('A loaded sample', () => {
     });
   }
 });
+
+describe('A laboratory test that is resumed', () => {
+  const path = scratchFolder();
+  const crash = new Error('crash');
+
+  async function attempt(name, crashAt) {
+    const checkpoint = { path: path(name), interval: 0, resume: true };
+    const sim = loadedScenes['faces that tilt round growing spheres']({ checkpoint });
+    // A bound function hides its step from the check of variables.
+    const tick = function () {
+      if (sim.step === this.crashAt) throw crash;
+    }.bind({ crashAt });
+    sim.every({ steps: 37 }, tick);
+    try {
+      await sim.run({ steps: 150 });
+      sim.updateMaterial(sim.materials[0], { friction: 0.2 });
+      sim.resetStrain();
+      sim.deform({ yy: { strainRate: -3 }, constantVolume: true });
+      await sim.run({ steps: 150 });
+      sim.deform({});
+      sim.walls[0].remove();
+      await sim.run({ steps: 50 });
+      return await observe(sim);
+    } finally {
+      await sim.close();
+    }
+  }
+
+  it('ends as an unbroken one does, in whichever stage it stopped', async () => {
+    const original = process.stderr.write;
+    process.stderr.write = () => true;
+    try {
+      const expected = await attempt('whole.scree');
+      for (const step of [111, 222, 333]) await assert.rejects(attempt('broken.scree', step), crash);
+      assert.deepEqual(await attempt('broken.scree'), expected);
+    } finally {
+      process.stderr.write = original;
+    }
+  });
+});

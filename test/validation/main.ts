@@ -4,6 +4,9 @@ import { cluster } from './cluster.js';
 import { penetration } from './penetration.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
+import { shear } from './shear.js';
+import { densePackings } from './packing.js';
+import { triaxial } from './triaxial.js';
 
 const program = new Command('npm run validate --');
 
@@ -12,6 +15,19 @@ program
   .description('a steel ball shot into 25,000 grains (Dosta et al. 2024)')
   .argument('<data-dir>', "the folder with the benchmark's input files and results")
   .action(penetration);
+
+program
+  .command('triaxial')
+  .description("a periodic triaxial test against Yade's curve and Yade's speed")
+  .action(triaxial);
+program
+  .command('shear')
+  .description('simple shear to a strain of 10, through ten remappings of the cell')
+  .action(shear);
+program
+  .command('packing')
+  .description('the density of dense packings, and the time for 100,000 spheres')
+  .action(densePackings);
 
 program
   .command('ranks')

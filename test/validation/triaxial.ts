@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import * as api from 'scree';
+import { installDebianPackages } from '../../scripts/setup/debian.js';
 import { compress, curve, folder, given, referenceSample, worstGap } from '../loading/reference-triaxial.js';
 import { verdict, within } from './verdict.js';
 
@@ -54,6 +55,7 @@ function runYade(steps) {
 }
 
 export async function triaxial() {
+  await installDebianPackages(['yade']);
   // Every thread of this process, and Yade, keep to one core while they are timed.
   const pin = (cores) =>
     execFileSync('taskset', ['-a', '-c', '-p', cores, String(process.pid)], { encoding: 'utf8' });

@@ -1,0 +1,30 @@
+import { parse } from 'csv-parse/sync';
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Project, root } from '../cli/project.js';
+import { laboratoryExamples } from './laboratory-examples.js';
+
+describe('The laboratory examples', () => {
+  let project;
+  beforeEach(() => (project = new Project()));
+  afterEach(() => project.remove());
+
+  for (const [name, given, check] of laboratoryExamples) {
+    it(`run ${name} ${given}`, async () => {
+      const script = join(root, `examples/${name}.ts`);
+      const { code, stdout, stderr } = await project.scree(
+        'run',
+        script,
+        '--threads',
+        '1',
+        '--',
+        ...given.split(' '),
+      );
+      assert.equal(code, 0, stderr);
+      assert.doesNotMatch(stderr, /warning/i);
+      const rows = parse(readFileSync(project.path(`out/${name}.csv`)), { columns: true, cast: true });
+      check(rows, stdout);
+    });
+  }
+});
