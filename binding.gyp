@@ -1,18 +1,13 @@
 {
-  'target_defaults': {
-    'include_dirs': ['native'],
-    'cflags!': ['-O3', '-fno-omit-frame-pointer'],
-    'cflags_cc!': ['-fno-exceptions', '-fno-rtti', '-std=gnu++17', '-std=gnu++20', '-fno-strict-aliasing'],
-    'configurations': {'Release': {'cflags!': ['-O3', '-fno-omit-frame-pointer']}},
-    # Fused multiply-add would make results depend on the instruction set.
-    'cflags_cc': ['-std=c++20', '-O2', '-fPIC', '-fopenmp', '-ffp-contract=off', '-fno-math-errno', '-fvisibility=hidden'],
-  },
+  'includes': ['native/flags.gypi'],
   'targets': [
     {
       'target_name': 'scree',
       'sources': [
         'native/binding/addon.cpp',
         'native/binding/commands.cpp',
+        'native/binding/coupling_commands.cpp',
+        'native/binding/engine.cpp',
         'native/binding/pack_commands.cpp',
         'native/binding/rank_commands.cpp',
         'native/bodies/bodies.cpp',

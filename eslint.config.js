@@ -8,7 +8,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   {
-    files: ['{src,examples,bench,scripts}/**/*.ts'],
+    files: ['{src,couplers,examples,bench,scripts}/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: {
       parserOptions: { project: 'tsconfig.check.json', tsconfigRootDir: import.meta.dirname },

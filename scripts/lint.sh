@@ -12,6 +12,7 @@ check() {
 
 tidy_file() {
   local flags=(-std=c++20 -fopenmp -Inative -DNAPI_CPP_EXCEPTIONS -isystem node_modules/node-addon-api)
+  flags+=(-isystem /usr/include/suitesparse)
   flags+=(-isystem "$(node -p "path.join(process.execPath, '../../include/node')")")
   case "$1" in
     *_avx*.cpp) [[ $(uname -m) == x86_64 ]] || return 0 ;;&

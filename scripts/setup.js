@@ -6,14 +6,15 @@ import { compileTypeScript } from './setup/dist.js';
 import { installNpmPackages } from './setup/npm.js';
 
 const buildTools = ['g++', 'make', 'python3'];
-const testTools = [...buildTools, 'python3-vtk9', 'git', 'openmpi-bin'];
+const poreLibraries = ['libcgal-dev', 'libsuitesparse-dev', 'libopenblas-dev'];
+const testTools = [...buildTools, ...poreLibraries, 'python3-vtk9', 'git', 'openmpi-bin'];
 // clang-tidy needs clang's own omp.h.
-const lintTools = ['g++', 'clang-format', 'clang-tidy', 'libomp-dev'];
+const lintTools = ['g++', 'clang-format', 'clang-tidy', 'libomp-dev', ...poreLibraries];
 const clusterTools = ['openmpi-bin', 'iproute2', 'slurm-wlm', 'munge'];
 
 const purposes = {
   package: { debian: [], dist: true, addon: false },
-  run: { debian: buildTools, dist: true, addon: true },
+  run: { debian: buildTools, optional: poreLibraries, dist: true, addon: true },
   test: { debian: testTools, dist: true, addon: true },
   cluster: { debian: clusterTools, dist: false, addon: false },
   format: { debian: ['clang-format'], dist: false, addon: false },
@@ -34,12 +35,21 @@ function buildAddon() {
   });
 }
 
+async function installOptional(names) {
+  try {
+    await installDebianPackages(names);
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error;
+    console.error(`scree: all but pore flow will work. For that, ${error.message}`);
+  }
+}
+
 async function setUp(name) {
   if (!Object.hasOwn(purposes, name)) {
     throw new SetupError(`the purpose is ${name}; it must be one of ${Object.keys(purposes).join(', ')}.`);
   }
   const purpose = purposes[name];
-  const debian = installDebianPackages(purpose.debian);
+  const debian = installDebianPackages(purpose.debian).then(() => installOptional(purpose.optional ?? []));
   const npm = installNpmPackages();
   await together(
     debian,

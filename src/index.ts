@@ -17,6 +17,7 @@ export type { Snapshot } from './checkpoint/checkpoints.js';
 export type { RunOptions } from './control/run.js';
 export type { LoadedSpheres } from './io/particles/loaded-spheres.js';
 export type { Table } from './io/read-table.js';
+export type { Coupler, CouplerHost, CouplerResult, Grid, Sample } from './coupling/coupler.js';
 export type { Recorder } from './io/recorder.js';
 export type { Energy } from './measure/energy.js';
 export type { Profile } from './measure/profile.js';

@@ -5,6 +5,8 @@ import { Driver } from './control/driver.js';
 import { Runner, type RunOptions } from './control/run.js';
 import type { Interval } from './control/schedule.js';
 import type { TimeStepEstimates } from './control/time-step.js';
+import { alignFields } from './coupling/columns.js';
+import type { Coupler, CouplerField } from './coupling/coupler.js';
 import { isRecorder, series, type Recorder } from './io/recorder.js';
 import type { Energy } from './measure/energy.js';
 import { checkProfile, measureProfile, type Profile, type ProfileOptions } from './measure/profile.js';
@@ -200,6 +202,19 @@ export class Simulation {
     this.#scene.resetStrain();
   }
 
+  /** Adds physics, such as pore flow, from the next step on. After `load`, a coupler goes on from its saved state. */
+  couple<Field extends CouplerField, Given extends Coupler<Field>>(coupler: Given & Coupler<Field>): Given {
+    this.#driver.requireOpen();
+    this.#driver.couplers.add(coupler as unknown as Coupler);
+    return coupler;
+  }
+
+  /** Takes away a coupler and its loads, or the saved state of that name. */
+  uncouple(coupler: Pick<Coupler, 'name'> | string): void {
+    this.#driver.requireOpen();
+    this.#driver.couplers.remove(coupler as Coupler | string);
+  }
+
   /** m/s2 */
   setGravity(gravity: VectorLike): void {
     this.#scene.setGravity(gravity);
@@ -240,7 +255,13 @@ export class Simulation {
   }
 
   particles(): Promise<Particles> {
-    return this.#driver.run(gatherParticles, undefined);
+    return this.#driver.request(async (ranks) => {
+      const particles = await ranks.run(gatherParticles, undefined);
+      return {
+        ...particles,
+        ...structuredClone(alignFields(this.#driver.couplers.addedFields(), particles.id)),
+      };
+    }, 'particles');
   }
 
   contacts(): Promise<Contacts> {

@@ -36,7 +36,7 @@ describe('installed into an empty project', function () {
       ...flags,
       specifier,
     );
-    assert.ok(existsSync(project.path('node_modules/scree/dist/index.d.ts')), 'the types are missing');
+    assert.ok(existsSync(project.path('node_modules/scree/dist/src/index.d.ts')), 'the types are missing');
 
     for (const name of ['hopper.ts', 'hopper.stl']) {
       cpSync(project.path(`node_modules/scree/examples/${name}`), project.path(name));

@@ -150,8 +150,7 @@ const std::map<std::string, void (*)(Subdomain&, const Arguments&)>& edits() {
   return table;
 }
 
-}  // namespace
-
+// `subdomain` is empty until the command "create".
 Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name,
                   const Arguments& arguments) {
   if (name == "create") {
@@ -182,8 +181,23 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
   }
   if (name == "inspect") return inspect(*subdomain);
   if (auto report = runRankCommand(*subdomain, name, arguments)) return std::move(*report);
+  if (auto report = runCouplingCommand(subdomain->scene, name, arguments)) return std::move(*report);
   if (name == "hash") return hashState(*subdomain);
   throw std::invalid_argument("there is no command " + name);
 }
+
+class SubdomainService final : public Service {
+ public:
+  Report run(const std::string& name, const Arguments& given) override {
+    return runCommand(subdomain_, name, given);
+  }
+
+ private:
+  std::unique_ptr<Subdomain> subdomain_;
+};
+
+}  // namespace
+
+std::unique_ptr<Service> makeService() { return std::make_unique<SubdomainService>(); }
 
 }  // namespace scree

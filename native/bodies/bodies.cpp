@@ -29,8 +29,12 @@ size_t Bodies::append(size_t count) {
   return first;
 }
 
+void Bodies::provide(Buffer<Load>& column) const {
+  if (column.empty()) std::fill_n(column.extend(size()), size(), Load{});
+}
+
 Load& Bodies::appliedTo(size_t body) {
-  if (applied.empty()) std::fill_n(applied.extend(size()), size(), Load{});
+  provide(applied);
   return applied[body];
 }
 

@@ -50,6 +50,7 @@ class Bodies {
   Buffer<Orientation> orientation;
   Buffer<uint32_t> id;
   Buffer<Load> applied;  // the user's forces and torques; empty until one is given
+  Buffer<Load> coupled;  // those of the couplers, likewise
 
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
@@ -62,6 +63,7 @@ class Bodies {
     visit("orientation", orientation);
     visit("id", id);
     if (!applied.empty()) visit("applied", applied);
+    if (!coupled.empty()) visit("coupled", coupled);
   }
 
   [[nodiscard]] size_t size() const { return id.size(); }
@@ -74,6 +76,9 @@ class Bodies {
 
   // Adds bodies with all fields zero, and returns the index of the first.
   size_t append(size_t count);
+
+  // Fills a column that is made on demand with zeros, if it is empty.
+  void provide(Buffer<Load>& column) const;
 
   Load& appliedTo(size_t body);
 

@@ -180,10 +180,12 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
     const auto& [mode, target, area] = loading_.components[index];
     if (!loading_.components[index].followsStress()) continue;
     const int row = index / 3, axis = index % 3;
-    double measured = stress[axis][row], stiffness = bulk;
+    double measured = stress[axis][row], stiffness = bulk, damping = 0;
     if (frame.walled[axis]) {
       const double height = 1 / length(frame.across[axis]);
-      stiffness = state.faceStiffness[axis] * height / (area > 0 ? area : volume / height);
+      const double toStress = height / (area > 0 ? area : volume / height);
+      stiffness = state.faceStiffness[axis] * toStress;
+      damping = state.faceDamping[axis] * toStress;
       if (area > 0) measured = -state.faceForce[axis][row] / area;
     }
     if (mode == Mode::deviator) {
@@ -192,8 +194,8 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
     }
     const double wanted = target.at(elapsed),
                  scale = std::max({pressure, std::abs(wanted), std::abs(measured)});
-    const double contacts = frame.walled[axis] ? state.faceContacts[axis] : 0;
-    servos_[index].steer({wanted - measured, scale, stiffness, contacts}, span, limit);
+    const double contacts = frame.walled[axis] ? std::max(state.faceContacts[axis], 1.0) : 0;
+    servos_[index].steer({wanted - measured, scale, stiffness, contacts, damping}, span, limit);
   }
   if (const Component& growth = loading_.components[Loading::growth]; growth.followsStress()) {
     const double mean = (inContacts.x.x + inContacts.y.y + inContacts.z.z) / 3;

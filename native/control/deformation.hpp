@@ -49,6 +49,7 @@ struct SampleState {
   double stiffness = 0;             // N m: the sum of stiffness times squared branch
   std::array<Vector, 3> faceForce;  // N, on the upper faces
   Vector faceStiffness;             // N/m
+  Vector faceDamping;               // N s/m, of couplers
   Vector faceContacts;
   double massPerDiameter = 0;  // kg/m, of the mean sphere
 };

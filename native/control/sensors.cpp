@@ -119,8 +119,11 @@ void Sensors::steer(Scene& scene, const std::vector<ExactSum>& sums) const {
     state.stiffness = sums[stiffness].value();
     for (int axis = 0; axis < 3; ++axis) {
       const ExactSum* face = &sums[faces + 5 * axis];
-      state.faceForce[axis] = {face[0].value(), face[1].value(), face[2].value()};
-      state.faceStiffness[axis] = face[3].value();
+      const int wall = scene.deformation.loading().faces[2 * axis + 1];
+      const CoupledLoad coupled = wall < 0 ? CoupledLoad{} : scene.walls[wall].coupled;
+      state.faceForce[axis] = Vector{face[0].value(), face[1].value(), face[2].value()} + coupled.force;
+      state.faceStiffness[axis] = face[3].value() + coupled.stiffness;
+      state.faceDamping[axis] = coupled.damping;
       state.faceContacts[axis] = face[4].value();
     }
     const double diameters = sums[diameter].value();
@@ -129,8 +132,12 @@ void Sensors::steer(Scene& scene, const std::vector<ExactSum>& sums) const {
   }
   const ExactSum* push = sums.data() + sumCount;
   for (const auto [wall, stroke] : gauges_) {
-    scene.walls[wall].steer(stroke, {push[0].value(), push[1].value(), push[2].value(), push[3].value()},
-                            time, timeStep);
+    Wall& steered = scene.walls[wall];
+    const auto& [force, fluidStiffness, fluidDamping] = steered.coupled;
+    const double along = push[0].value() + dot(force, steered.strokes()[stroke].axis);
+    steered.steer(stroke,
+                  {along, push[1].value() + fluidStiffness, push[2].value(), push[3].value(), fluidDamping},
+                  time, timeStep);
     push += pushSize;
   }
 }

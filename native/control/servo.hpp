@@ -14,6 +14,7 @@ struct Reading {
   double scale;         // the size of the loads
   double stiffness;     // no travel raises the load by more
   double wallContacts;  // that give this stiffness; 0 if it is that of the whole sample
+  double damping = 0;   // of a fluid: the load rises at once by at most this times the rate
 };
 
 // Chooses the rate of a boundary that is to hold a load. It is a proportional-integral control whose gains
@@ -24,8 +25,9 @@ struct Servo {
 
   // `span` is the time to the next reading (s).
   void steer(const Reading& reading, double span, double limit) {
-    const auto [error, scale, stiffness, wallContacts] = reading;
-    if (!(stiffness > 0)) {
+    const auto [error, scale, stiffness, wallContacts, damping] = reading;
+    const double resistance = stiffness * span + damping;
+    if (!(resistance > 0)) {
       trend = 0;
       rate = error == 0 ? 0 : std::copysign(limit, error);
       return;
@@ -33,11 +35,10 @@ struct Servo {
     // Behind a wall's n contacts lie some sqrt(n) layers of spheres, so the sample is that much softer.
     const double proportional = wallContacts > 0 ? 0.8 : 0.5;
     const double integral = wallContacts > 0 ? 0.1 / std::sqrt(wallContacts) : 0.05;
-    const double wanted = trend + proportional * error / (stiffness * span);
+    const double wanted = trend + (proportional * error + damping * (rate - trend)) / resistance;
     rate = std::clamp(wanted, -limit, limit);
     // A trend that wound up at the limit, or on the way to a new load, would overshoot it.
-    if (rate == wanted)
-      trend += integral * std::clamp(error, -0.01 * scale, 0.01 * scale) / (stiffness * span);
+    if (rate == wanted) trend += integral * std::clamp(error, -0.01 * scale, 0.01 * scale) / resistance;
     trend = std::clamp(trend, -limit, limit);
   }
 

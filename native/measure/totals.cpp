@@ -73,6 +73,7 @@ struct alignas(64) Totals {
     ++movable;
     Vector net = bodies.load[body].force - emptyLoad(place, motion).force + scene.gravity * ownMass;
     if (!bodies.applied.empty()) net = net + bodies.applied[body].force;
+    if (!bodies.coupled.empty()) net = net + bodies.coupled[body].force;
     for (int axis = 0; axis < 3; ++axis) {
       if ((blockedOf(motion) >> axis) & 1U) net[axis] = 0;
     }

@@ -82,7 +82,8 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
   Bodies& bodies = scene.bodies;
   const size_t count = arrayOf<uint32_t>(parcel, "id").size(), first = bodies.append(count);
   subdomain.neighbours.invalidate();
-  if (count > 0 && parcel.contains("applied")) bodies.appliedTo(first);
+  if (count > 0 && parcel.contains("applied")) bodies.provide(bodies.applied);
+  if (count > 0 && parcel.contains("coupled")) bodies.provide(bodies.coupled);
   bodies.forEachColumn([&]<class Row>(const char* name, Buffer<Row>& column) {
     const auto values = arrayOf<NumberOf<Row>>(parcel, name);
     if (count == 0 || (std::is_same_v<Row, Load> && values.empty())) return;

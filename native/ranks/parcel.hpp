@@ -4,7 +4,7 @@
 // what a checkpoint stores.
 //
 //   place, motion, orientation, id   one row a sphere, as in bodies/rows.hpp and Bodies::forEachColumn
-//   applied                          likewise; absent if no sphere has an applied load
+//   applied, coupled                 likewise; absent if no sphere has such a load
 //   pairs                            the two ids, lower first, of each contact that has an end here
 //   pairHistory                      the same number of rows of four for each; see step/block.hpp
 //   wallContacts                     the sphere's row in this parcel, the wall, and its element

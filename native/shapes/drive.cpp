@@ -28,7 +28,9 @@ void Drive::steer(const Push& push, double time, double timeStep) {
 double Drive::servoRate(const Push& push, double error, double span) {
   Servo servo{rate_, memory_[0]};
   const double scale = std::max(std::abs(push.force), std::abs(error - push.force));
-  servo.steer({error, scale, push.stiffness + push.damping / span, push.contacts}, span, constants_[0]);
+  servo.steer(
+      {error, scale, push.stiffness + push.damping / span, std::max(push.contacts, 1.0), push.fluidDamping},
+      span, constants_[0]);
   memory_[0] = servo.trend;
   return servo.rate;
 }
@@ -57,7 +59,9 @@ void Drive::giveWay(const Push& push, double timeStep) {
   kelvinTravel = kelvinKept + kelvinCompliance * force;
 
   const double momentum = mass * rate_ + (push.force - force) * timeStep;
-  mass = std::max(mass, ((push.stiffness + 1 / compliance) * timeStep + 2 * push.damping) * timeStep);
+  mass =
+      std::max(mass, ((push.stiffness + 1 / compliance) * timeStep + 2 * (push.damping + push.fluidDamping)) *
+                         timeStep);
   previousRate_ = rate_ = momentum / mass;
   distance_ += rate_ * timeStep;
 }

@@ -16,6 +16,7 @@ struct Push {
   double stiffness;  // N/m
   double damping;    // N s/m
   double contacts;
+  double fluidDamping;  // N s/m
 };
 
 struct Travel {

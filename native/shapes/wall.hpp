@@ -34,6 +34,12 @@ struct VelocityField {
   }
 };
 
+// What couplers do to a wall, and how that resists its motion along its normal.
+struct CoupledLoad {
+  Vector force;
+  double stiffness = 0, damping = 0;
+};
+
 // A rigid surface. Its pose is a closed form of time and of its drives' travel, so that it never drifts.
 // A face of the sample may instead be carried from step to step.
 class Wall {
@@ -42,6 +48,8 @@ class Wall {
   bool repeats = true;               // along periodic axes; a plane is parallel to them instead
   unsigned material = 0;
   double featureCosine = 1;
+
+  CoupledLoad coupled;
 
   Pose pose;
   VelocityField velocity;          // now

@@ -77,6 +77,10 @@ inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bo
       force = force + Row4::at(&bodies.applied[body].force.x);
       torque = torque + Row4::at(&bodies.applied[body].torque.x);
     }
+    if (bodies.coupled) {
+      force = force + Row4::at(&bodies.coupled[body].force.x);
+      torque = torque + Row4::at(&bodies.coupled[body].torque.x);
+    }
     const unsigned blocked = motion.tag >> blockedShift;
     const double inverseMass = __builtin_fabs(motion.inverseMass);
     const double inverseInertia = 2.5 * inverseMass / (place.radius * place.radius);

@@ -57,7 +57,11 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
       const uint32_t body = bodyAt(first + index);
       const Motion &old = before[index], &now = bodies.motion[body];
       const Load& empty = bodies.load[body];
-      const Load applied = bodies.applied ? bodies.applied[body] : Load{};
+      Load applied = bodies.applied ? bodies.applied[body] : Load{};
+      if (bodies.coupled) {
+        applied.force = applied.force + bodies.coupled[body].force;
+        applied.torque = applied.torque + bodies.coupled[body].torque;
+      }
       const double mass = massOf(now), inertia = inertiaOf(mass, bodies.place[body].radius);
       // The flow of the cell acts on a sphere like a force, -m L v.
       const Vector drag =

@@ -105,6 +105,7 @@ struct Scene {
             bodies.orientation.data(),
             bodies.load.data(),
             applied,
+            bodies.coupled.empty() ? nullptr : bodies.coupled.data(),
             &cell,
             flows() ? &flow : nullptr};
   }

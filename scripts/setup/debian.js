@@ -1,5 +1,8 @@
 import { SetupError, announce, run, runOrFail } from './commands.js';
 
+const header = (name) =>
+  `printf '#if !__has_include(<${name}>)\\n#error\\n#endif\\n' | \${CXX:-g++} -x c++ -E -isystem /usr/include/suitesparse -`;
+
 /** For each Debian package, a shell command that succeeds when its job is covered, by whatever means. */
 const probes = {
   'g++': 'set -- ${CXX:-g++}; command -v "$1"',
@@ -8,6 +11,9 @@ const probes = {
   git: 'command -v git',
   'python3-vtk9': '/usr/bin/python3 -c "import vtkmodules"',
   'openmpi-bin': 'mpirun --version | grep -q "Open MPI"',
+  'libcgal-dev': header('CGAL/Regular_triangulation_3.h'),
+  'libsuitesparse-dev': header('cholmod.h'),
+  'libopenblas-dev': '! command -v dpkg-query || dpkg-query -s libopenblas-dev | grep -q "ok installed"',
   iproute2: 'command -v ip',
   'slurm-wlm': 'command -v slurmctld && command -v slurmd && command -v srun',
   munge: 'command -v munged',

@@ -7,15 +7,19 @@ const dist = join(root, 'dist');
 const stamp = join(dist, '.source-hash');
 
 function hashSources() {
-  const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((path) => path.endsWith('.ts'));
+  const sources = ['src', 'couplers']
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((path) => `${folder}/${path}`),
+    )
+    .filter((path) => path.endsWith('.ts'));
   const hash = createHash('sha256');
-  for (const path of ['tsconfig.json', 'package-lock.json', ...sources.sort().map((path) => `src/${path}`)]) {
+  for (const path of ['tsconfig.json', 'package-lock.json', ...sources.sort()]) {
     if (existsSync(join(root, path))) hash.update(path).update(readFileSync(join(root, path)));
   }
   return hash.digest('hex');
 }
 
-/** Compiles src/ to dist/ when it has changed. Checking types is left to `npm run lint`. */
+/** Compiles src/ and couplers/ to dist/ when they have changed. Checking types is left to `npm run lint`. */
 export async function compileTypeScript() {
   const hash = hashSources();
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === hash) return;

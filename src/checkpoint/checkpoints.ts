@@ -104,7 +104,11 @@ export class Checkpoints {
     const { keeper, runner } = this;
     if (!keeper?.isAtTopLevel) return runner.run(limits);
     const { until, ...numbers } = runner.checkLimits(limits);
-    const callbacks = [...runner.schedule.callbacks, ...(until ? [until] : [])];
+    const callbacks = [
+      ...runner.schedule.callbacks,
+      ...this.driver.couplers.stateless,
+      ...(until ? [until] : []),
+    ];
     return this.call('run', [numbers, !until], () => runner.run(limits, keeper.watcher()), callbacks);
   }
 

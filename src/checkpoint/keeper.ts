@@ -67,7 +67,7 @@ export class Keeper {
     const { law, gravity, damping, timeStep, cell, energyLedger } = driver.scene.settings;
     this.note([law, gravity, damping, timeStep, cell.skewed ? cell.edges : cell.period, energyLedger]);
     driver.scene.onEdit = (edit) => this.note(edit);
-    driver.ports.onChange = (change) => this.note(change);
+    driver.ports.onChange = driver.couplers.onChange = (change) => this.note(change);
     driver.gate = (name, input, work) => this.call(name, input, work);
     holdTermination(this);
   }

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import type { DriverState } from '../control/driver.js';
 import type { ScheduleState } from '../control/schedule.js';
+import { savedCouplersSchema, type SavedCoupler } from '../coupling/couplers.js';
 import { portsSchema, type PortsState } from '../pack/port-state.js';
 import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
 import { lawSchema } from '../scene/laws.js';
@@ -32,6 +33,7 @@ export interface State {
   memory: Memory;
   /** Inlets and outlets. Format 1 has none. */
   ports?: PortsState;
+  couplers?: SavedCoupler[];
 }
 
 export interface SnapshotState {
@@ -112,11 +114,13 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
       reviewedAt: finite,
       estimates,
       timeStep: finite,
+      dampingRate: v.optional(finite),
     }),
   }),
   engine: v.strictObject({ shared: v.record(v.string(), reals), ledger: reals }),
   memory: v.custom<Memory>(isPlainObject),
   ports: v.optional(portsSchema),
+  couplers: v.optional(savedCouplersSchema),
 });
 
 export const parcelSchema = v.record(v.string(), v.union([reals, wholes]));

@@ -133,6 +133,7 @@ export class Store {
         engine: await ranks.run(operations.readEngine, undefined),
         memory,
         ports,
+        couplers: await driver.couplers.describe(),
       });
     });
   }
@@ -142,6 +143,7 @@ export class Store {
     this.driver.requireOpen();
     scene.adopt(state.scene);
     this.driver.ports.adopt(state.ports);
+    this.driver.couplers.adopt(state.couplers);
     restoreMemory(this.memory, state.memory);
     const { walls, gravity, damping } = state.scene;
     const table = scene.materials.all.length > 0 ? scene.materials.table() : undefined;

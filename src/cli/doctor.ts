@@ -4,17 +4,25 @@ import { describeBuild } from '../engine/addon.js';
 import { findBuildTools, findProgram, installCommand, missingTools } from '../engine/build-tools.js';
 import { ensureAddon } from '../engine/build.js';
 import { packageRoot } from '../engine/package-root.js';
+import { missingPoreLibraries, porePackages } from '../engine/pore-addon.js';
 import { version } from '../engine/version.js';
 
 /** Software that scree works without. */
 interface Extra {
   debianPackage: string;
+  label?: string;
   use: string;
   isInstalled: () => boolean;
 }
 
 const extras: readonly Extra[] = [
   { debianPackage: 'paraview', use: 'shows the output', isInstalled: () => hasProgram('paraview') },
+  {
+    debianPackage: porePackages.join(' '),
+    label: 'CGAL, CHOLMOD',
+    use: 'pore flow',
+    isInstalled: () => missingPoreLibraries().length === 0,
+  },
   { debianPackage: 'python3-vtk9', use: 'reads the output in the tests', isInstalled: hasPythonVtk },
   { debianPackage: 'lammps', use: 'a benchmark peer', isInstalled: () => hasProgram('lmp') },
   { debianPackage: 'liggghts', use: 'a benchmark peer', isInstalled: () => hasProgram('liggghts') },
@@ -73,11 +81,11 @@ async function printEngine(): Promise<boolean> {
 
 function printExtras(): void {
   console.log('\nOptional');
-  for (const { debianPackage, use, isInstalled } of extras) {
+  for (const { debianPackage, label = debianPackage, use, isInstalled } of extras) {
     const state = isInstalled()
       ? `installed (${use})`
       : `missing (${use}): ${installCommand([debianPackage])}`;
-    print(`  ${debianPackage}`, state);
+    print(`  ${label}`, state);
   }
 }
 

@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { packageRoot } from '../engine/package-root.js';
 import { statusLine } from './status-line.js';
 
-const libraryFolders: readonly string[] = ['bin', 'dist', 'src'].map((name) => join(packageRoot, name, sep));
+const libraryFolders: readonly string[] = ['bin', 'dist', 'src', 'couplers'].map((name) =>
+  join(packageRoot, name, sep),
+);
 
 /** Prints an uncaught ScreeError as its message and the script's line. Node prints other errors in full. */
 export function reportErrors(script: string): void {

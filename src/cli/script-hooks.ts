@@ -5,9 +5,10 @@ import type { LoadFnOutput, LoadHookContext, ResolveHookContext } from 'node:mod
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileFunction } from 'node:vm';
+import { codeRoot } from '../engine/package-root.js';
 import { transpile } from './transpile.js';
 
-const ownCode: string = new URL('..', import.meta.url).href;
+const ownCode: string = codeRoot.href;
 
 let scriptUrl: string | undefined;
 

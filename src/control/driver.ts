@@ -1,3 +1,4 @@
+import { Couplers } from '../coupling/couplers.js';
 import { timingChannel } from '../engine/channels.js';
 import { balance, storedEnergy, type Energy } from '../measure/energy.js';
 import { gatherTimings } from '../measure/timing.js';
@@ -42,6 +43,7 @@ type Gate = <Result>(name: string, input: unknown, work: () => Promise<Result>) 
 export class Driver {
   readonly review: Review;
   readonly ports: Ports = new Ports(this);
+  readonly couplers: Couplers = new Couplers(this);
   step = 0;
   time = 0;
   gate: Gate = (_name, _input, work) => work();
@@ -93,6 +95,7 @@ export class Driver {
     input?: unknown,
   ): Promise<Result> {
     this.requireOpen();
+    this.couplers.requireOutside();
     return this.gate(name, input, () => {
       const edits = this.scene.takeEdits();
       return this.inTurn(async () => work(await this.update(edits)));
@@ -127,27 +130,21 @@ export class Driver {
     });
   }
 
-  /** Makes the steps that `plan` asks for once the time step is known, or stops short at a review. */
+  /**
+   * Makes the steps that `plan` asks for once the time step is known. It stops short at a review, and if a coupler
+   * changes the time step or the scene.
+   */
   advance(plan: (timeStep: number) => number): Promise<void> {
     return this.request(async (ranks) => {
-      const steps = Math.min(plan(this.review.timeStep), reviewInterval - (this.step % reviewInterval));
-      const { timeStep, isViolent: cautious } = this.review;
-      const { step, time, lost, breach, outrun, cell, tooLarge } = await this.vital(
-        ranks.run(advance, { steps, timeStep, cautious }),
-      );
-      [this.step, this.time] = [step, time];
-      this.scene.cell = cellOf(matrixOf(cell));
-      if (breach) this.review.warnOfBreach(breach.sphere, breach.wall, step);
-      if (lost === undefined && outrun) {
-        this.failure = new ScreeError(
-          `By step ${step}, a sphere sped up so suddenly that the ranks may have missed one of its contacts, so the ` +
-            'run has stopped. Check the forces that the script sets, or use a smaller timeStep or one rank.',
-        );
-        throw this.failure;
+      let uncoupled = await this.couplers.advance(ranks);
+      await this.sendTimeStep(ranks);
+      const { timeStep } = this.review;
+      const end = this.step + Math.min(plan(timeStep), reviewInterval - (this.step % reviewInterval));
+      while (this.review.timeStep === timeStep) {
+        await this.makeSteps(ranks, Math.min(end - this.step, uncoupled));
+        if (this.step === end || this.scene.hasEdits) return;
+        uncoupled = await this.couplers.advance(ranks);
       }
-      if (lost === undefined) return;
-      this.failure = new ScreeError(this.describeLoss(lost, tooLarge));
-      throw this.failure;
     });
   }
 
@@ -169,19 +166,47 @@ export class Driver {
   }
 
   estimates(): Promise<TimeStepEstimates> {
-    return this.request(() => ({ ...this.review.estimates }), 'timeStepEstimates');
+    return this.request(
+      () => ({ ...this.review.estimates, stable: this.review.stable }),
+      'timeStepEstimates',
+    );
   }
 
   close(): Promise<void> {
+    this.couplers.requireOutside();
     this.closing ??= this.turn.then(async () => {
       try {
         if (this.ranks && !this.failure && timingChannel.hasSubscribers)
           timingChannel.publish(await this.ranks.run(gatherTimings, undefined));
       } finally {
-        await this.ranks?.close();
+        await Promise.all([this.ranks?.close(), this.couplers.close()]);
       }
     });
     return this.closing;
+  }
+
+  private async makeSteps(ranks: Ranks, steps: number): Promise<void> {
+    const { timeStep, isViolent: cautious } = this.review;
+    const { step, time, lost, breach, outrun, cell, tooLarge } = await this.vital(
+      ranks.run(advance, { steps, timeStep, cautious }),
+    );
+    [this.step, this.time] = [step, time];
+    this.scene.cell = cellOf(matrixOf(cell));
+    if (breach) this.review.warnOfBreach(breach.sphere, breach.wall, step);
+    if (lost === undefined && !outrun) return;
+    this.failure = new ScreeError(
+      lost === undefined
+        ? `By step ${step}, a sphere sped up so suddenly that the ranks may have missed one of its contacts, so the ` +
+            'run has stopped. Check the forces that the script sets, or use a smaller timeStep or one rank.'
+        : this.describeLoss(lost, tooLarge),
+    );
+    throw this.failure;
+  }
+
+  private async sendTimeStep(ranks: Ranks): Promise<void> {
+    if (this.review.timeStep === this.sentTimeStep) return;
+    this.sentTimeStep = this.review.timeStep;
+    await this.vital(applyEdit(ranks, { kind: 'setConditions', timeStep: this.sentTimeStep }));
   }
 
   private describeLoss(sphere: number, tooLarge: boolean): string {
@@ -196,7 +221,7 @@ export class Driver {
     return (
       `The state of sphere ${sphere} is not finite${period.some(Number.isFinite) ? ', or it jumped more than a period,' : ''} ` +
       `${when}. The time step was ${this.review.timeStep.toPrecision(3)} s, and the stable one ` +
-      `${this.review.estimates.stable.toPrecision(3)} s. Check that, and the forces and velocities that the script sets.`
+      `${this.review.stable.toPrecision(3)} s. Check that, and the forces and velocities that the script sets.`
     );
   }
 
@@ -227,8 +252,7 @@ export class Driver {
     if (this.review.timeStep !== this.sentTimeStep) {
       // With no step before it, the first one stretches the shear springs by its own length.
       if (this.scene.settings.energyLedger && this.step === 0) this.energyBeforeEdits ??= await stored();
-      this.sentTimeStep = this.review.timeStep;
-      await this.vital(applyEdit(ranks, { kind: 'setConditions', timeStep: this.sentTimeStep }));
+      await this.sendTimeStep(ranks);
     }
     if (this.energyBeforeEdits !== undefined) {
       this.insertedEnergy += (await stored()) - this.energyBeforeEdits;

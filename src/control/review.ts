@@ -3,7 +3,13 @@ import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
 import type { Scene } from '../scene/scene.js';
-import { estimateFromMaterials, withContacts, type Coming, type TimeStepEstimates } from './time-step.js';
+import {
+  estimateFromMaterials,
+  withContacts,
+  withDamping,
+  type Coming,
+  type TimeStepEstimates,
+} from './time-step.js';
 
 /**
  * Reviews fall on multiples of this step number, so that they do not depend on how a run is cut up.
@@ -27,6 +33,8 @@ export interface ReviewState {
   reviewedAt: number;
   estimates: TimeStepEstimates;
   timeStep: number;
+  /** Of the couplers (1/s). */
+  dampingRate?: number;
 }
 
 /** Chooses the time step and looks for signs of a faulty scene: after a change, and at intervals. */
@@ -35,6 +43,7 @@ export class Review {
   private given: number | undefined;
   private fromMaterials: TimeStepEstimates | undefined;
   private radiiChange = false;
+  private dampingRate = 0;
   private reviewedAt = -1;
   private readonly warned = new Set<string>();
 
@@ -58,14 +67,36 @@ export class Review {
     this.given = scene.settings.timeStep;
   }
 
+  /** For the contacts and the couplers together. */
+  get stable(): number {
+    return withDamping(this.estimates, this.dampingRate);
+  }
+
+  /** What `timeStep` would be without couplers. */
+  get uncoupledStep(): number {
+    return this.given ?? (this.estimates.stable < Infinity ? this.estimates.stable : this.timeStep);
+  }
+
+  setDampingRate(rate: number, step: number): void {
+    this.dampingRate = rate;
+    if (this.stable < Infinity) this.timeStep = this.given ?? this.stable;
+    if (this.timeStep * rate <= 2) return;
+    this.warnOnce(
+      'SCREE_UNSTABLE_STEP',
+      `The time step ${seconds(this.timeStep)} may be unstable: at step ${step} the couplers need one under about ` +
+        `${seconds(2 / rate)}. A stable step is ${stableSeconds(this.stable)}; leave out timeStep to get it.`,
+    );
+  }
+
   describe(): ReviewState {
-    const { given, fromMaterials, reviewedAt, estimates, timeStep } = this;
-    return { given, fromMaterials, reviewedAt, estimates, timeStep };
+    const { given, fromMaterials, reviewedAt, estimates, timeStep, dampingRate } = this;
+    return { given, fromMaterials, reviewedAt, estimates, timeStep, dampingRate };
   }
 
   adopt(state: ReviewState): void {
     [this.given, this.fromMaterials, this.reviewedAt] = [state.given, state.fromMaterials, state.reviewedAt];
     [this.estimates, this.timeStep] = [state.estimates, state.timeStep];
+    this.dampingRate = state.dampingRate ?? 0;
     this.radiiChange = this.scene.demands.grows;
     // Until the next review; it bears only on speed.
     this.isViolent = true;
@@ -98,7 +129,7 @@ export class Review {
     this.reviewedAt = step;
     this.estimates = withContacts(fromMaterials, 1 / findings.frequency.value);
     // A scene that has run empty keeps the step that it last made, whatever a query has found since.
-    const { stable } = this.estimates;
+    const { stable } = this;
     this.timeStep = this.given ?? (stable < Infinity ? stable : await ranks.run(lastTimeStep, undefined));
     const deepest = Math.max(findings.pairOverlap.value, findings.wallOverlap.value);
     this.isViolent = deepest > 0.1 || this.timeStep > this.estimates.contactStiffness;
@@ -133,7 +164,7 @@ export class Review {
   }
 
   private warnOfRisks({ pairOverlap, wallOverlap, pace }: Findings, step: number): void {
-    const { contactStiffness, stable } = this.estimates;
+    const [{ contactStiffness }, { stable }] = [this.estimates, this];
     if (this.timeStep > contactStiffness) {
       this.warnOnce(
         'SCREE_UNSTABLE_STEP',

@@ -75,3 +75,11 @@ export function withContacts(estimates: TimeStepEstimates, critical: number): Ti
     stable: Math.min(estimates.stable, 0.9 * critical),
   };
 }
+
+/**
+ * The stable step when forces also damp motion at `rate` (1/s), from the velocities of half a step before. It keeps
+ * (step / critical)^2 + step rate within 1. Half that rate would be stable; this does not reverse a velocity.
+ */
+export function withDamping({ stable, contactStiffness }: TimeStepEstimates, rate: number): number {
+  return rate > 0 ? Math.min(stable, 2 / (rate + Math.sqrt(rate ** 2 + 4 / contactStiffness ** 2))) : stable;
+}

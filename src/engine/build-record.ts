@@ -14,9 +14,7 @@ export interface BuildRecord {
   finished: boolean;
 }
 
-const recordPath: string = join(packageRoot, 'build/record.json');
-
-function listFiles(folder: string): string[] {
+export function listFiles(folder: string): string[] {
   return readdirSync(join(packageRoot, folder), { withFileTypes: true })
     .filter((entry) => !entry.name.startsWith('.'))
     .flatMap((entry) => {
@@ -32,23 +30,22 @@ function hashFile(path: string): string {
 }
 
 /** The record of a build that starts now. */
-export function describeSources(): BuildRecord {
+export function describeSources(paths: string[]): BuildRecord {
   const readAt = Date.now();
-  const paths = ['binding.gyp', ...listFiles('native')];
   const sources = Object.fromEntries(paths.map((path) => [path, hashFile(path)]));
   return { platform: `${process.platform}-${process.arch}`, sources, readAt, finished: false };
 }
 
-export function readRecord(): BuildRecord | undefined {
+export function readRecord(folder: string): BuildRecord | undefined {
   try {
-    return JSON.parse(readFileSync(recordPath, 'utf8')) as BuildRecord;
+    return JSON.parse(readFileSync(join(folder, 'record.json'), 'utf8')) as BuildRecord;
   } catch {
     return undefined;
   }
 }
 
-export function writeRecord(record: BuildRecord): void {
-  writeFileSync(recordPath, JSON.stringify(record));
+export function writeRecord(folder: string, record: BuildRecord): void {
+  writeFileSync(join(folder, 'record.json'), JSON.stringify(record));
 }
 
 export function isCurrent(last: BuildRecord | undefined, now: BuildRecord): boolean {

@@ -14,46 +14,86 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { ScreeError } from '../scene/errors.js';
 import { withLock } from './build-lock.js';
-import { canReuseObjects, describeSources, isCurrent, readRecord, writeRecord } from './build-record.js';
+import {
+  canReuseObjects,
+  describeSources,
+  isCurrent,
+  listFiles,
+  readRecord,
+  writeRecord,
+} from './build-record.js';
 import { findBuildTools, findNodeHeaders, installCommand, missingTools } from './build-tools.js';
 import { packageRoot } from './package-root.js';
 
-const buildFolder: string = join(packageRoot, 'build');
-const logPath: string = join(buildFolder, 'build.log');
-const addonPath: string = join(buildFolder, 'Release/scree.node');
+/** An addon that node-gyp builds in the folder `build` of `home`. */
+export interface AddonPlan {
+  /** For messages. */
+  title: string;
+  target: string;
+  home: string;
+  /** Paths in the package. */
+  sources(): string[];
+  /** Throws if the build cannot succeed. It may write to `home`. */
+  prepare?(): void;
+}
+
+const engine: AddonPlan = {
+  title: 'the C++ engine',
+  target: 'scree',
+  home: packageRoot,
+  sources: () => [
+    'binding.gyp',
+    ...listFiles('native').filter((path) => !/^native\/(pores\/|binding\/pore_)/.test(path)),
+  ],
+};
+
 const shownLogLines = 40;
 
-let building: Promise<void> | undefined;
+const building = new Map<AddonPlan, Promise<void>>();
+
+function folderOf({ home }: AddonPlan): string {
+  return join(home, 'build');
+}
+
+function pathOf(plan: AddonPlan): string {
+  return join(folderOf(plan), `Release/${plan.target}.node`);
+}
 
 /** Returns the path of the compiled addon, which it first builds if that is missing or out of date. */
-export async function ensureAddon(): Promise<string> {
-  if (!isAddonCurrent()) {
-    building ??= build().finally(() => (building = undefined));
-    await building;
+export async function ensureAddon(plan: AddonPlan = engine): Promise<string> {
+  if (!isAddonCurrent(plan)) {
+    if (!building.has(plan))
+      building.set(
+        plan,
+        build(plan).finally(() => building.delete(plan)),
+      );
+    await building.get(plan);
   }
-  return addonPath;
+  return pathOf(plan);
 }
 
-function isAddonCurrent(): boolean {
-  return existsSync(addonPath) && isCurrent(readRecord(), describeSources());
+function isAddonCurrent(plan: AddonPlan): boolean {
+  return existsSync(pathOf(plan)) && isCurrent(readRecord(folderOf(plan)), describeSources(plan.sources()));
 }
 
-async function build(): Promise<void> {
+async function build(plan: AddonPlan): Promise<void> {
   const { python, nodeGyp } = requireTools();
-  requireWritableFolder();
+  const folder = folderOf(plan);
+  requireWritableFolder(plan);
   const onWait = (): void => {
-    process.stderr.write('scree: waiting for another process that is building the C++ engine\n');
+    process.stderr.write(`scree: waiting for another process that is building ${plan.title}\n`);
   };
-  await withLock(join(buildFolder, 'lock'), python, onWait, async (lock) => {
-    if (isAddonCurrent()) return;
-    process.stderr.write('scree: building the C++ engine; this happens once, and takes up to a minute\n');
-    const record = describeSources();
-    if (!canReuseObjects(readRecord(), record)) {
-      rmSync(join(buildFolder, 'Release'), { recursive: true, force: true });
+  await withLock(join(folder, 'lock'), python, onWait, async (lock) => {
+    if (isAddonCurrent(plan)) return;
+    plan.prepare?.();
+    process.stderr.write(`scree: building ${plan.title}; this happens once, and takes about a minute\n`);
+    const record = describeSources(plan.sources());
+    if (!canReuseObjects(readRecord(folder), record)) {
+      rmSync(join(folder, 'Release'), { recursive: true, force: true });
     }
-    writeRecord(record);
-    await runNodeGyp(nodeGyp, lock);
-    writeRecord({ ...record, finished: true });
+    writeRecord(folder, record);
+    await runNodeGyp(plan, nodeGyp, lock);
+    writeRecord(folder, { ...record, finished: true });
   });
 }
 
@@ -69,13 +109,14 @@ function requireTools(): { python: string; nodeGyp: string } {
   );
 }
 
-function requireWritableFolder(): void {
+function requireWritableFolder(plan: AddonPlan): void {
+  const buildFolder = folderOf(plan);
   try {
     mkdirSync(buildFolder, { recursive: true });
     accessSync(buildFolder, constants.W_OK);
   } catch (cause) {
     throw new ScreeError(
-      `Cannot build the C++ engine: ${buildFolder} cannot be written (${String((cause as NodeJS.ErrnoException).code)}). ` +
+      `Cannot build ${plan.title}: ${buildFolder} cannot be written (${String((cause as NodeJS.ErrnoException).code)}). ` +
         'Run `scree doctor` once as a user who may write there, or install scree in a folder of your own ' +
         'with `npm install`.',
       { cause },
@@ -83,20 +124,21 @@ function requireWritableFolder(): void {
   }
 }
 
-async function runNodeGyp(nodeGyp: string, lock: number): Promise<void> {
+async function runNodeGyp(plan: AddonPlan, nodeGyp: string, lock: number): Promise<void> {
+  const logPath = join(folderOf(plan), 'build.log');
   const headers = findNodeHeaders();
   const options = [`--jobs=${availableParallelism()}`, '--loglevel=error'];
   if (headers) options.push(`--nodedir=${headers}`);
   const log = openSync(logPath, 'w');
   try {
     const child = spawn(process.execPath, [nodeGyp, 'configure', 'build', ...options], {
-      cwd: packageRoot,
+      cwd: plan.home,
       // Preloads and inspector flags are meant for the user's script, and binding.gyp calls `node`.
       env: { ...process.env, NODE_OPTIONS: '', PATH: pathWithNode() },
       stdio: ['ignore', log, log, lock],
     });
     await once(child, 'exit');
-    if (child.exitCode !== 0) throw buildFailure(headers !== undefined);
+    if (child.exitCode !== 0) throw buildFailure(plan, logPath, headers !== undefined);
   } finally {
     closeSync(log);
   }
@@ -106,7 +148,7 @@ function pathWithNode(): string {
   return [process.env.PATH, join(process.execPath, '..')].join(':');
 }
 
-function buildFailure(hasHeaders: boolean): ScreeError {
+function buildFailure({ title }: AddonPlan, logPath: string, hasHeaders: boolean): ScreeError {
   const lines = readFileSync(logPath, 'utf8').trimEnd().split('\n');
   const compilerLines = lines.filter((line) => !line.startsWith('gyp ERR!'));
   const firstError = compilerLines.findIndex((line) => /\berror\b/i.test(line));
@@ -118,7 +160,7 @@ function buildFailure(hasHeaders: boolean): ScreeError {
     ? ''
     : ` This Node came without its headers, so node-gyp must download them; on Debian, run: ${installCommand(['libnode-dev'])}`;
   return new ScreeError(
-    `Building the C++ engine failed:\n\n${excerpt.join('\n')}\n\nThe whole log is in ${logPath}. ` +
+    `Building ${title} failed:\n\n${excerpt.join('\n')}\n\nThe whole log is in ${logPath}. ` +
       `The engine needs a C++20 compiler with OpenMP; the variable CXX chooses one.${headerAdvice}`,
   );
 }

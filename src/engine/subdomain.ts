@@ -16,20 +16,22 @@ export const ghostStateSize = 9;
 const spheresPerThread = 500;
 
 /** The fields of native/measure/fields.cpp. */
-export type SphereField =
-  | 'id'
-  | 'material'
-  | 'fixed'
-  | 'radius'
-  | 'mass'
-  | 'position'
-  | 'velocity'
-  | 'angularVelocity'
-  | 'orientation'
-  | 'contactForce'
-  | 'contactTorque'
-  | 'coordination'
-  | 'stress';
+export const sphereFields = [
+  'id',
+  'material',
+  'fixed',
+  'radius',
+  'mass',
+  'position',
+  'velocity',
+  'angularVelocity',
+  'orientation',
+  'contactForce',
+  'contactTorque',
+  'coordination',
+  'stress',
+] as const;
+export type SphereField = (typeof sphereFields)[number];
 export type ContactField =
   | 'first'
   | 'second'
@@ -257,6 +259,16 @@ export class Subdomain {
   /** For each wall, six exact `loads`, and a pose: the images of the three axes, then the shift. */
   wallStates(): Promise<Arrays<'loads' | 'poses' | 'lower' | 'upper'>> {
     return this.call('walls', {});
+  }
+
+  // These two are explained in native/binding/coupling_commands.cpp.
+
+  boundaries(): Promise<Arrays<'walls' | 'cell' | 'flow' | 'gravity'>> {
+    return this.call('boundaries', {});
+  }
+
+  setCoupledLoads({ force, torque, walls }: Arrays<'force' | 'torque' | 'walls'>): Promise<void> {
+    return this.call('setCoupledLoads', { force, torque, walls });
   }
 
   /** In order of id. */

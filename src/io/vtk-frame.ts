@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { alignRows, type AddedField } from '../coupling/columns.js';
 import type { Column } from '../engine/addon.js';
 import type { SphereField } from '../engine/subdomain.js';
 import type { Communicator } from '../parallel/communicator.js';
@@ -13,6 +14,7 @@ export interface Frame {
   time: number;
   files: { part: Part; path: string }[];
   fields: SphereField[];
+  added: AddedField[];
 }
 
 type Geometry = Omit<PolyData, 'time'>;
@@ -35,11 +37,16 @@ function dataArrays(columns: Record<string, Column>): DataArray[] {
   }));
 }
 
-async function particles({ subdomain }: Rank, { fields }: Frame): Promise<Geometry> {
+async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise<Geometry> {
   const { position, ...rest } = await subdomain.spheres([
     ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
   ]);
-  return { points: position as Float64Array, cells: 'Verts', pointData: dataArrays(rest) };
+  const coupled = added.map(({ name, width, id, values }) => ({
+    name,
+    components: width,
+    values: alignRows(values, width, id, rest.id as Uint32Array),
+  }));
+  return { points: position as Float64Array, cells: 'Verts', pointData: [...dataArrays(rest), ...coupled] };
 }
 
 async function contacts({ subdomain }: Rank): Promise<Geometry> {

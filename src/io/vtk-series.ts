@@ -1,13 +1,14 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as v from 'valibot';
+import type { Driver } from '../control/driver.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, oneOf, options, show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { markSchema } from './file-mark.js';
 import { makeRecorder, outputPath, type Continuation, type Recorder } from './recorder.js';
 import { extensionOf, writeFrame, type Part } from './vtk-frame.js';
-import { Collection } from './vtk-xml.js';
+import { Collection, writeGrid } from './vtk-xml.js';
 
 // prettier-ignore
 const optionalFields = [
@@ -22,6 +23,8 @@ export interface VtkSeriesOptions {
   contacts?: boolean;
   /** Walls, as triangles. Default: true. */
   walls?: boolean;
+  /** The cells of couplers, such as pores, and the fields that they add to spheres. Default: true. */
+  couplers?: boolean;
   /** What to write for each sphere beside its id and radius. Default: material, velocity, angularVelocity. */
   fields?: readonly (typeof optionalFields)[number][];
 }
@@ -30,6 +33,7 @@ const seriesOptions = options({
   particles: v.optional(flag, true),
   contacts: v.optional(flag, true),
   walls: v.optional(flag, true),
+  couplers: v.optional(flag, true),
   fields: v.optional(v.array(oneOf(optionalFields), 'an array of names'), [
     'material',
     'velocity',
@@ -37,12 +41,16 @@ const seriesOptions = options({
   ]),
 });
 
+const couplerFrame = /^([A-Za-z][A-Za-z\d-]*)-(\d{6,})\.vtu(?:\.part)?$/;
+
 /** Frames of an earlier run in the same place would pass for frames of this one. */
 async function clearFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
   for (const name of await readdir(folder)) {
     if (/^(particles|contacts|walls)(-\d{6,}(-\d+)?\.p?vtp(\.part)?|\.pvd)$/.test(name))
       await rm(join(folder, name));
+    const coupler = couplerFrame.exec(name)?.[1];
+    for (const file of coupler ? [name, `${coupler}.pvd`] : []) await rm(join(folder, file), { force: true });
   }
 }
 
@@ -50,11 +58,16 @@ async function clearFolder(folder: string): Promise<void> {
 async function clearFrames(folder: string, first: number): Promise<void> {
   for (const name of await readdir(folder)) {
     const frame = /^(?:particles|contacts|walls)-(\d{6,})\b.*\.p?vtp(?:\.part)?$/.exec(name)?.[1];
-    if (Number(frame) >= first) await rm(join(folder, name));
+    if (Number(frame ?? couplerFrame.exec(name)?.[2]) >= first) await rm(join(folder, name));
   }
 }
 
-const seriesMark = v.object({ frames: v.number(), lastTime: v.number(), indexes: v.array(markSchema) });
+const seriesMark = v.object({
+  frames: v.number(),
+  lastTime: v.number(),
+  indexes: v.array(markSchema),
+  couplers: v.optional(v.array(v.string()), []),
+});
 
 /**
  * Writes a frame for ParaView at each record: `path.pvd` indexes the files in the folder `path`. An
@@ -67,16 +80,19 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
       `vtkSeries: the name ${show(basename(folder))} has a character that XML cannot hold. Rename it.`,
     );
   }
-  const { fields, ...wanted } = check('vtkSeries', seriesOptions, input);
+  const { fields, couplers, ...wanted } = check('vtkSeries', seriesOptions, input);
   const parts = (['particles', 'contacts', 'walls'] as Part[]).filter((part) => wanted[part]);
   if (parts.length === 0)
     throw new ScreeError('vtkSeries: particles, contacts and walls are all false. Keep at least one.');
   const whole = new Collection(`${folder}.pvd`);
-  const separate = parts.map((part) => new Collection(join(folder, `${part}.pvd`)));
+  const indexOf = (part: string): [string, Collection] => [part, new Collection(join(folder, `${part}.pvd`))];
+  // Those of couplers follow, as each first has cells.
+  let separate = new Map(parts.map(indexOf));
   let frames = 0;
   let lastTime = -Infinity;
 
-  const addFrame = async (ranks: Ranks, time: number): Promise<void> => {
+  const addFrame = async (ranks: Ranks, driver: Driver): Promise<void> => {
+    const { time } = driver;
     if (time < lastTime) {
       throw new ScreeError(
         `vtkSeries: ${folder}.pvd is already past time ${time} s. Give each simulation its own series.`,
@@ -84,25 +100,37 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     }
     if (frames === 0) {
       await clearFolder(folder);
-      for (const collection of [whole, ...separate]) await collection.clear();
+      for (const collection of [whole, ...separate.values()]) await collection.clear();
     }
     // A second record at the same time replaces the first.
     const isNew = time > lastTime;
-    const fileOf = (part: Part): string =>
-      `${part}-${String(isNew ? frames : frames - 1).padStart(6, '0')}.${extensionOf(part, ranks.size)}`;
+    const number = String(isNew ? frames : frames - 1).padStart(6, '0');
+    const fileOf = (part: Part): string => `${part}-${number}.${extensionOf(part, ranks.size)}`;
     const failure = await ranks.run(writeFrame, {
       time,
       fields,
+      added: couplers ? driver.couplers.addedFields() : [],
       files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
     });
     if (failure) throw Object.assign(new Error(failure), { syscall: 'write' });
+    const written = parts.map((part): [string, string] => [part, fileOf(part)]);
+    for (const [name, grid] of couplers ? await driver.couplers.grids() : []) {
+      await writeGrid(join(folder, `${name}-${number}.vtu`), time, grid);
+      written.push([name, `${name}-${number}.vtu`]);
+    }
     if (!isNew) return;
     await whole.add(
       time,
-      parts.map((name) => ({ name, file: `${basename(folder)}/${fileOf(name)}` })),
+      written.map(([name, file]) => ({ name, file: `${basename(folder)}/${file}` })),
     );
-    for (const [index, name] of parts.entries())
-      await separate[index].add(time, [{ name, file: fileOf(name) }]);
+    for (const [name, file] of written) {
+      if (!separate.has(name))
+        await separate
+          .set(...indexOf(name))
+          .get(name)
+          ?.clear();
+      await separate.get(name)?.add(time, [{ name, file }]);
+    }
     frames++;
     lastTime = time;
   };
@@ -110,21 +138,23 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     mark: async () => ({
       frames,
       lastTime,
-      indexes: await Promise.all([whole, ...separate].map((collection) => collection.mark())),
+      indexes: await Promise.all([whole, ...separate.values()].map((collection) => collection.mark())),
+      couplers: [...separate.keys()].slice(parts.length),
     }),
     trim: async (input) => {
       const mark = check('vtkSeries', seriesMark, input);
-      for (const [index, collection] of [whole, ...separate].entries())
+      separate = new Map([...parts, ...mark.couplers].map(indexOf));
+      for (const [index, collection] of [whole, ...separate.values()].entries())
         await collection.trim(mark.indexes[index]);
       await clearFrames(folder, mark.frames);
       ({ frames, lastTime } = mark);
     },
-    options: [parts, fields],
+    options: [parts, fields, couplers],
   };
   return makeRecorder(
     'vtkSeries',
     `${folder}.pvd`,
-    (driver, writing) => driver.request((ranks) => writing(addFrame(ranks, driver.time))),
+    (driver, writing) => driver.request((ranks) => writing(addFrame(ranks, driver))),
     continuation,
   );
 }

@@ -1,13 +1,14 @@
-// VTK's XML formats: PolyData with raw appended arrays, and the collection file that indexes them.
+// VTK's XML formats: PolyData and unstructured grids with raw appended arrays, and the collection file that indexes them.
 
 import { appendFile, open, rename, rm, writeFile } from 'node:fs/promises';
 import { endianness } from 'node:os';
+import type { Grid } from '../coupling/coupler.js';
 import { markFile, trimFile, type FileMark } from './file-mark.js';
 
 export interface DataArray {
   name: string;
   components: number;
-  values: Float64Array | Float32Array | Uint32Array | Int32Array;
+  values: Float64Array | Float32Array | Uint32Array | Int32Array | Uint8Array;
 }
 
 export interface PolyData {
@@ -77,35 +78,39 @@ async function writeWhole(path: string, pieces: Iterable<string | ArrayBufferVie
   }
 }
 
-export async function writePolyData(path: string, data: PolyData): Promise<void> {
-  const pointCount = data.points.length / 3;
-  const perCell = pointsPerCell[data.cells];
-  const cellCount = (data.connectivity?.length ?? pointCount) / perCell;
+/** Says where an array's bytes will be. */
+type Tag = (name: string, components: number, section: Section) => string;
+
+function tagAll(tag: Tag, group: string, arrays: DataArray[] = []): string[] {
+  return [
+    `<${group}>`,
+    ...arrays.map(({ name, components, values }) => tag(name, components, stored(values))),
+    `</${group}>`,
+  ];
+}
+
+async function writeDataSet(
+  path: string,
+  type: string,
+  time: number,
+  piece: (tag: Tag) => string[],
+): Promise<void> {
   const sections: Section[] = [];
   let offset = 0;
-  const tag = (name: string, components: number, section: Section): string => {
+  const tag: Tag = (name, components, section) => {
     const start = offset;
     sections.push(section);
     offset += 8 + section.bytes;
     return `<DataArray type="${section.type}" Name="${escapeXml(name)}" NumberOfComponents="${components}" format="appended" offset="${start}"/>`;
   };
-  const tags = (arrays: DataArray[] = []): string[] =>
-    arrays.map(({ name, components, values }) => tag(name, components, stored(values)));
   const header = [
     '<?xml version="1.0"?>',
-    `<VTKFile type="PolyData" version="1.0" byte_order="${byteOrder}" header_type="UInt64">`,
-    '<PolyData>',
-    `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${data.time}</DataArray></FieldData>`,
-    `<Piece NumberOfPoints="${pointCount}" NumberOf${data.cells}="${cellCount}">`,
-    `<Points>${tag('position', 3, stored(data.points))}</Points>`,
-    `<${data.cells}>`,
-    tag('connectivity', 1, data.connectivity ? stored(data.connectivity) : counting(pointCount, 0, 1)),
-    tag('offsets', 1, counting(cellCount, perCell, perCell)),
-    `</${data.cells}>`,
-    ...['<PointData>', ...tags(data.pointData), '</PointData>'],
-    ...['<CellData>', ...tags(data.cellData), '</CellData>'],
+    `<VTKFile type="${type}" version="1.0" byte_order="${byteOrder}" header_type="UInt64">`,
+    `<${type}>`,
+    `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray></FieldData>`,
+    ...piece(tag),
     '</Piece>',
-    '</PolyData>',
+    `</${type}>`,
     '<AppendedData encoding="raw">',
     '_',
   ].join('\n');
@@ -118,6 +123,38 @@ export async function writePolyData(path: string, data: PolyData): Promise<void>
     yield '\n</AppendedData>\n</VTKFile>\n';
   }
   await writeWhole(path, pieces());
+}
+
+export function writePolyData(path: string, data: PolyData): Promise<void> {
+  const pointCount = data.points.length / 3;
+  const perCell = pointsPerCell[data.cells];
+  const cellCount = (data.connectivity?.length ?? pointCount) / perCell;
+  return writeDataSet(path, 'PolyData', data.time, (tag) => [
+    `<Piece NumberOfPoints="${pointCount}" NumberOf${data.cells}="${cellCount}">`,
+    `<Points>${tag('position', 3, stored(data.points))}</Points>`,
+    `<${data.cells}>`,
+    tag('connectivity', 1, data.connectivity ? stored(data.connectivity) : counting(pointCount, 0, 1)),
+    tag('offsets', 1, counting(cellCount, perCell, perCell)),
+    `</${data.cells}>`,
+    ...tagAll(tag, 'PointData', data.pointData),
+    ...tagAll(tag, 'CellData', data.cellData),
+  ]);
+}
+
+export function writeGrid(path: string, time: number, { points, cellData, ...cells }: Grid): Promise<void> {
+  const count = cells.types.length;
+  const arrays = (columns: Record<string, DataArray['values']>, perCell: boolean): DataArray[] =>
+    Object.entries(columns).map(([name, values]) => ({
+      name,
+      components: perCell && count > 0 ? values.length / count : 1,
+      values,
+    }));
+  return writeDataSet(path, 'UnstructuredGrid', time, (tag) => [
+    `<Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${count}">`,
+    `<Points>${tag('position', 3, stored(points))}</Points>`,
+    ...tagAll(tag, 'Cells', arrays(cells, false)),
+    ...tagAll(tag, 'CellData', arrays(cellData, true)),
+  ]);
 }
 
 /** The parallel index of pieces that have the same arrays as `data`. They are named from its folder. */

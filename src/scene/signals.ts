@@ -111,3 +111,21 @@ export function requireNoJump(where: string, name: string, { repeat, value }: Ch
       'Make the two equal.',
   );
 }
+
+export function valueAt(
+  { mean, amplitude, frequency, phase, repeat, time, value }: CheckedSignal,
+  at: number,
+): number {
+  if (time.length === 0)
+    return amplitude === 0 ? mean : mean + amplitude * Math.sin(2 * Math.PI * frequency * at + phase);
+  const last = time.length - 1;
+  const within = repeat ? at % time[last] : at;
+  if (within >= time[last]) return value[last];
+  let [low, high] = [0, last];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (time[middle] <= within) low = middle;
+    else high = middle;
+  }
+  return value[low] + ((value[high] - value[low]) * (within - time[low])) / (time[high] - time[low]);
+}

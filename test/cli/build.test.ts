@@ -16,7 +16,7 @@ const tinyAddon = {
   'native/answer.cpp': 'int answer() { return 1; }',
   'load.js': `
     import { createRequire } from 'node:module';
-    import { ensureAddon } from './dist/engine/build.js';
+    import { ensureAddon } from './dist/src/engine/build.js';
     console.log(createRequire(import.meta.url)(await ensureAddon()));`,
 };
 

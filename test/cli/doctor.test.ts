@@ -27,7 +27,7 @@ describe('scree doctor', () => {
 
   it('fails with the install command when the engine cannot be built', async () => {
     // Without dist/ too, as after an install from git with --ignore-scripts.
-    for (const name of ['bin', 'src', 'native', 'binding.gyp', 'package.json']) {
+    for (const name of ['bin', 'src', 'couplers', 'native', 'binding.gyp', 'package.json']) {
       cpSync(join(root, name), project.path(name), { recursive: true });
     }
     symlinkSync(join(root, 'node_modules'), project.path('node_modules'));
@@ -36,6 +36,6 @@ describe('scree doctor', () => {
     });
     assert.equal(code, 1);
     assert.match(stdout, /^Engine +Cannot build .* apt-get install g\+\+ make python3/m);
-    assert.ok(existsSync(project.path('dist/index.js')));
+    assert.ok(existsSync(project.path('dist/src/index.js')));
   });
 });

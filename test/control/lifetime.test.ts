@@ -6,7 +6,7 @@ import { Project, root } from '../cli/project.js';
 const start = `
 import { readdirSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { Simulation, hertzMindlin } from '${pathToFileURL(join(root, 'dist/index.js'))}';
+import { Simulation, hertzMindlin } from '${pathToFileURL(join(root, 'dist/src/index.js'))}';
 
 function make() {
   const sim = new Simulation({ law: hertzMindlin(), threads: 3 });

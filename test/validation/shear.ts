@@ -2,7 +2,7 @@
 import { Simulation, densePacking, hertzMindlin, sizes } from 'scree';
 import { verdict } from './verdict.js';
 
-const [normalStress, rate, timeStep, window] = [1e4, 10, 5e-6, 100];
+const [normalStress, rate, timeStep, window] = [1e4, 10, 2.5e-6, 100];
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export async function shear() {

@@ -1,0 +1,230 @@
+import type { Coupler, CouplerResult, Grid, Sample } from '../../src/coupling/coupler.js';
+import { show, type Vector } from '../../src/scene/check.js';
+import { ScreeError } from '../../src/scene/errors.js';
+import { faceNames, type Face } from '../../src/scene/shapes.js';
+import type { CheckedSignal } from '../../src/scene/signals.js';
+import {
+  checkFlowOptions,
+  updateFlowOptions,
+  type FlowOptions,
+  type PoreFlowOptions,
+} from './flow-options.js';
+import { PoreCoupler } from './pore-coupler.js';
+import { isPeriodic, solidOf, vectorAt } from './solid.js';
+
+const reads = ['position', 'radius', 'velocity', 'mass', 'fixed'] as const;
+type Field = (typeof reads)[number];
+
+export interface FlowSummary {
+  /** By the volume of the pores (Pa). */
+  meanPressure: number;
+  /** Darcy's velocity: the mean flux of the fluid through the solid (m/s). */
+  darcyVelocity: Vector;
+  /** At each point of `injection`: m3/s into the sample, and Pa. */
+  injection: { rate: number; pressure: number }[];
+  pores: number;
+  /** How often they have been meshed. */
+  meshes: number;
+}
+
+interface Latest {
+  faceForce: Float64Array;
+  /** These three are by face and then by injection point. The level is the pressure less its hydrostatic part. */
+  inflow: Float64Array;
+  level: Float64Array;
+  conditions: number[];
+  facePressure: number[];
+  summary: FlowSummary;
+  viscosity: number;
+  /** N/m3 along periodic axes. */
+  drive: Vector;
+  /** Of the sample as it was meshed. */
+  volume: number;
+  faceArea: Vector;
+}
+
+/** As in native/pores/system.hpp. */
+const [closed, byPressure, byFlux] = [0, 1, 2];
+
+function isZero({ mean, amplitude, time }: CheckedSignal): boolean {
+  return mean === 0 && amplitude === 0 && time.length === 0;
+}
+
+/** One fluid that fills the pores. Its results are those of the last solution, at the start of the last step. */
+export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements Coupler<Field> {
+  readonly reads = reads;
+  readonly adds = { fluidForce: 3 };
+
+  /** Through a face into the sample, relative to that face (m3/s). */
+  flux(face: Face): Promise<number> {
+    return this.ofFace('flux', face, ({ inflow }, index) => inflow[index]);
+  }
+
+  /** The mean on a face (Pa). */
+  facePressure(face: Face): Promise<number> {
+    return this.ofFace('facePressure', face, ({ facePressure }, index) => facePressure[index]);
+  }
+
+  summary(): Promise<FlowSummary> {
+    return this.read('summary', undefined, ({ summary }) => structuredClone(summary));
+  }
+
+  /** By Darcy's law (m2), from a steady flow between two opposite faces, or along a periodic cell's gradient. */
+  permeability(): Promise<number> {
+    return this.read(
+      'permeability',
+      undefined,
+      ({ conditions, inflow, level, drive, viscosity, volume, faceArea, summary }) => {
+        const open = [...conditions.keys()].filter((port) => conditions[port] !== closed);
+        const squared = drive.reduce((sum, part) => sum + part * part, 0);
+        if (squared > 0 && open.length === 0)
+          return (
+            (viscosity * drive.reduce((sum, part, axis) => sum + part * summary.darcyVelocity[axis], 0)) /
+            squared
+          );
+        const [lower, upper] = open;
+        if (
+          squared === 0 &&
+          open.length === 2 &&
+          lower % 2 === 0 &&
+          upper === lower + 1 &&
+          upper < 6 &&
+          level[lower] !== level[upper]
+        ) {
+          const area = faceArea[lower / 2];
+          return (
+            (viscosity * ((inflow[lower] - inflow[upper]) / 2) * (volume / area)) /
+            (area * (level[lower] - level[upper]))
+          );
+        }
+        throw new ScreeError(
+          'permeability: this flow has no single direction. Drive it by two opposite faces at different pressures, or ' +
+            'by a pressureGradient, and by nothing else.',
+        );
+      },
+    );
+  }
+
+  /** Replaces the options that it names, from the next step on. Waves and tables among them count from then. */
+  update(changes: Partial<Omit<PoreFlowOptions, 'name'>>): void {
+    this.change(updateFlowOptions(this.options, changes), Object.keys(changes));
+  }
+
+  /** The simulation calls it. */
+  async advance(sample: Sample<Field>): Promise<CouplerResult> {
+    const { options } = this;
+    const { viscosity, pressure, flux, injection, pressureGradient: gradient } = options;
+    const named = faceNames.filter((face) => pressure[face] ?? flux[face]);
+    const solid = solidOf(
+      this.kind,
+      sample,
+      named,
+      options,
+      'give that side a pressure, or a flux, which may be 0',
+    );
+    const across = [0, 1, 2].find((axis) => gradient[axis] !== 0 && !isPeriodic(sample, axis));
+    if (across !== undefined) {
+      throw new ScreeError(
+        `poreFlow: pressureGradient is ${show(gradient)}, but ${'xyz'[across]} is not periodic. Give its two faces a pressure instead.`,
+      );
+    }
+
+    // With no flux, a face is closed: an open one would join its pores.
+    const ports = [
+      ...faceNames.map((face): [number, number] => {
+        if (pressure[face]) return [byPressure, this.signalAt('pressure', pressure[face], sample.time)];
+        return flux[face] && !isZero(flux[face])
+          ? [byFlux, this.signalAt('flux', flux[face], sample.time)]
+          : [closed, 0];
+      }),
+      ...injection.map((point) => [
+        point.byPressure ? byPressure : byFlux,
+        this.signalAt('injection', point.signal, sample.time),
+      ]),
+    ];
+    const conditions = ports.map(([condition]) => condition);
+    const weight = sample.gravity.map((part) => part * (options.density ?? 0));
+    const hydrostatic = weight.map((part, axis) => (isPeriodic(sample, axis) ? 0 : part));
+    const drive = weight.map((part, axis) => part - hydrostatic[axis] - gradient[axis]) as Vector;
+    const longest = Math.max(options.timeStep ?? 0, sample.timeStep);
+    const { force, faceForce, inflow, level, resistances, summary } = await this.solver.run('flow', {
+      ...solid,
+      conditions: Float64Array.from(
+        [
+          [Number(options.slip), options.permeability ?? 0],
+          [viscosity, 1 / (options.bulkModulus ?? Infinity), ...conditions.slice(0, 6), injection.length],
+          injection.flatMap(({ point }, index) => [...point, conditions[6 + index]]),
+          [
+            ports.length,
+            ...ports.map(([, value]) => value),
+            ...weight,
+            ...hydrostatic,
+            ...gradient,
+            ...drive,
+            options.initialPressure,
+          ],
+        ].flat(),
+      ),
+      velocity: sample.velocity,
+      mobility: sample.mass.map((mass, row) => (sample.fixed[row] ? 0 : 1 / mass)),
+      flow: Float64Array.from(
+        [0, 1, 2].flatMap((column) => sample.velocityGradient.map((row) => row[column])),
+      ),
+      elapsed: sample.elapsed,
+      longest,
+      averaged: options.timeStep !== undefined,
+    });
+
+    const [dampingRate, meanPressure, meshes, pores, volume] = summary;
+    const [darcyVelocity, faceArea, presentArea] = [0, 1, 2].map((index) =>
+      vectorAt(summary.subarray(5), index),
+    );
+    const background = (point: number[]): number =>
+      point.reduce((sum, part, axis) => sum + part * (hydrostatic[axis] + gradient[axis]), 0);
+    const atPoints = injection.map(({ point }, index) => ({
+      rate: inflow[6 + index],
+      pressure: level[6 + index] + background(point),
+    }));
+    const facePressure = faceNames.map((_, face) => {
+      const normal = solid.faces.subarray(14 * face + 5);
+      return (
+        vectorAt(faceForce, face).reduce((sum, part, axis) => sum - part * normal[axis], 0) /
+        presentArea[face >> 1]
+      );
+    });
+    this.latest = {
+      ...{ faceForce, inflow, level, conditions, facePressure, viscosity, drive, volume, faceArea },
+      summary: { meanPressure, darcyVelocity, injection: atPoints, pores, meshes },
+    };
+
+    // The steered faces share one fluid, and a servo sees its force late.
+    const caution =
+      Object.values(sample.faces).filter(({ steered }) => steered).length *
+      (0.8 + 0.2 * (longest / sample.timeStep));
+    const faces = faceNames.map((name, face) => {
+      const [stiffness, damping] = [0, 1].map(
+        (entry) => caution * Math.max(0, resistances[2 * face + entry]),
+      );
+      return [name, { force: vectorAt(faceForce, face), stiffness, damping }] as const;
+    });
+    return {
+      force,
+      fields: { fluidForce: force },
+      faces: Object.fromEntries(faces),
+      dampingRate,
+      timeStep: options.timeStep,
+    };
+  }
+
+  /** @internal */
+  protected async cellData(): Promise<Grid['cellData']> {
+    const { pressure, volume } = await this.solver.run('pores', {});
+    const { velocity } = await this.solver.run('velocities', {});
+    return { pressure, velocity, saturation: new Float64Array(volume.length).fill(1), voidVolume: volume };
+  }
+}
+
+/** Stokes flow through the pores between the spheres, which both drives them and is driven by them. */
+export function poreFlow(options: PoreFlowOptions): PoreFlow {
+  return new PoreFlow('poreFlow', checkFlowOptions(options));
+}

@@ -1,0 +1,238 @@
+#include "pores/flow.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "pores/forces.hpp"
+#include "pores/remeshing.hpp"
+
+namespace scree {
+namespace {
+
+double voidOf(const Network& network) {
+  return std::accumulate(network.pores.begin(), network.pores.end(), 0.0,
+                         [](double sum, const Pore& pore) { return sum + pore.voidVolume; });
+}
+
+double meanOver(const Network& network, const std::vector<double>& values) {
+  double sum = 0;
+  for (size_t pore = 0; pore < values.size(); ++pore) sum += values[pore] * network.pores[pore].voidVolume;
+  return sum / voidOf(network);
+}
+
+void shiftMean(const Network& network, std::vector<double>& values, double mean) {
+  const double shift = mean - meanOver(network, values);
+  for (double& value : values) value += shift;
+}
+
+}  // namespace
+
+// The mean pressure is kept, and with it the mass of a compressible fluid.
+void Flow::remesh(Sample sample, const Conduction& conduction) {
+  system_.reset();
+  auto fresh = std::make_unique<Network>(std::move(sample), conduction);
+  if (!pressure.empty()) {
+    std::vector<double> carried;
+    carried.reserve(fresh->pores.size());
+    for (const uint32_t pore : forebears(*network, *fresh)) carried.push_back(pressure[pore]);
+    shiftMean(*fresh, carried, meanOver(*network, pressure));
+    pressure = std::move(carried);
+  }
+  network = std::move(fresh);
+  rateFor_ = 0;
+  ++meshes;
+}
+
+Solution Flow::advance(const Sample& now, const Movement& movement, const Layout& layout,
+                       const Forcing& forcing) {
+  if (!system_ || system_->layout != layout) {
+    system_.reset();
+    system_ = std::make_unique<System>(*network, layout);
+  }
+  if (layout != layout_) rateFor_ = 0;
+  layout_ = layout;
+  forcing_ = forcing;
+  // Times that differ by round-off must not cost a new factor.
+  const double span = movement.elapsed > 0 ? movement.elapsed : movement.longest;
+  if (std::abs(span - span_) > 1e-6 * span) span_ = span;
+  reviewLimits(now, movement);
+
+  const bool isFirst = pressure.empty();
+  const double rest = forcing.restPressure - dot(forcing.hydrostatic, network->box.centre());
+  if (isFirst) pressure.assign(network->pores.size(), rest);
+  const std::vector<double> before = pressure;
+  double boundaries = 0;
+  const std::vector<double> rates = volumeRates(now, movement, boundaries);
+  // A compressible fluid starts from its given state.
+  if (!isFirst || layout.compressibility == 0) solvePressure(now, rates, boundaries);
+  if (system_->floats()) shiftMean(*network, pressure, rest);
+  last_ = now;
+  hasLast_ = true;
+  return describe(now, rates, before);
+}
+
+void Flow::reviewLimits(const Sample& now, const Movement& movement) {
+  const double mobile = std::accumulate(movement.mobility.begin(), movement.mobility.end(), 0.0);
+  if (movement.longest > 1.1 * rateFor_ || mobile > 1.05 * mobile_ || mobile < 0.5 * mobile_) {
+    std::vector<double> mobility(now.count() + 6);
+    for (uint32_t body = 0; body < now.count(); ++body)
+      mobility[body] = movement.mobility[network->topology.rows[body]];
+    rate = dampingRate(*system_, mobility, movement.longest);
+    rateFor_ = movement.longest;
+    mobile_ = mobile;
+    resistances = {};
+  }
+  for (uint32_t face = 0; face < 6; ++face) {
+    if (now.faces[face].steered && resistances[face].damping < 0)
+      resistances[face] = faceResistance(*system_, face, span_);
+  }
+}
+
+// By pore (m3/s). `boundaries` gets the sum of the sizes of what each face and each axis of the cell does.
+std::vector<double> Flow::volumeRates(const Sample& now, const Movement& movement, double& boundaries) const {
+  const bool follows = hasLast_ && movement.elapsed > 0 && last_.id == now.id;
+  const bool averaged = follows && movement.averaged && movement.flow.norm() == 0;
+  const Box box = now.box();
+  std::vector<Vector> velocities(now.count() + 6);
+  for (uint32_t body = 0; body < now.count(); ++body) {
+    const size_t row = network->topology.rows[body];
+    velocities[body] =
+        averaged ? now.cell.nearestImage(now.position[row] - last_.position[row]) * (1 / movement.elapsed)
+                 : vectorAt(&movement.velocity[3 * row]) - movement.flow.apply(now.position[row]);
+  }
+  for (size_t face = 0; face < 6; ++face)
+    velocities[now.count() + face] = now.faces[face].velocityAt(now.faces[face].footOf(box.centre()));
+  std::vector<double> rates(network->pores.size());
+  addSwept(*network, velocities, rates);
+
+  const Vector growth = faceGrowth(*network, box);
+  std::array<double, 6> byFace{};
+  for (const auto& [pore, face, area, point] : network->patches) {
+    const Face& plane = now.faces[face];
+    const double inward =
+        averaged ? (last_.faces[face].distanceTo(point) - plane.distanceTo(point)) / movement.elapsed
+                 : dot(plane.velocityAt(plane.footOf(point)), plane.normal);
+    const double swept = inward * area * growth[static_cast<int>(face / 2)];
+    rates[pore] -= swept;
+    byFace[face] += std::abs(swept);
+  }
+  boundaries = std::accumulate(byFace.begin(), byFace.end(), 0.0) + movement.flow.norm() * box.volume;
+  const double dilation =
+      (movement.flow.x.x + movement.flow.y.y + movement.flow.z.z) * box.volume / network->box.volume;
+  for (uint32_t pore = 0; pore < rates.size() && dilation != 0; ++pore)
+    rates[pore] += dilation * network->pores[pore].volume;
+
+  // Spheres that grow take the fluid's place.
+  for (uint32_t pore = 0; pore < rates.size() && follows && (pore > 0 || last_.radius != now.radius);
+       ++pore) {
+    const auto& corners = network->cornersOf(pore);
+    for (int corner = 0; corner < 4 && !network->isFace(corners[corner].body); ++corner) {
+      const uint32_t row = network->topology.rows[corners[corner].body];
+      const auto cube = [&](double radius) { return std::pow(radius / network->sample.radius[row], 3); };
+      rates[pore] -= network->solidOf(pore, corner) * (cube(now.radius[row]) - cube(last_.radius[row])) /
+                     movement.elapsed;
+    }
+  }
+  return rates;
+}
+
+void Flow::solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries) {
+  System& system = *system_;
+  system.prepare(span_);
+  std::vector<double> values(system.nodes()), fixed(system.nodes());
+  for (uint32_t pore = 0; pore < rates.size(); ++pore) {
+    const double storage = network->pores[pore].voidVolume * layout_.compressibility;
+    values[system.nodeOf[pore]] += storage * pressure[pore] / span_ - rates[pore];
+  }
+  double imposed = 0;
+  for (size_t port = 0; port < system.ports.size(); ++port) {
+    const uint32_t node = system.ports[port];
+    if (node == noPore) continue;
+    if (node < system.unknowns) {
+      values[node] += forcing_.values[port];
+      imposed += std::abs(forcing_.values[port]);
+    } else if (port < 6) {
+      fixed[node] =
+          forcing_.values[port] - dot(forcing_.hydrostatic, now.faces[port].footOf(network->box.centre()));
+    } else {
+      fixed[node] = forcing_.values[port] - backgroundAt(layout_.wells[port - 6].point);
+    }
+  }
+  if (system.floats()) {
+    const double excess = std::accumulate(values.begin(), values.end(), 0.0);
+    const double stirring = std::accumulate(rates.begin(), rates.end(), 0.0,
+                                            [](double sum, double one) { return sum + std::abs(one); });
+    if (std::abs(excess) > 1e-3 * boundaries + 1e-9 * (imposed + stirring)) {
+      throw PoreError(
+          std::string("the fluid is incompressible and has no way in or out, but it would have to ") +
+          (excess > 0 ? "shrink" : "swell") +
+          ". Give a face or a point a pressure, give the fluid a bulkModulus, or keep the volume constant.");
+    }
+    const double share = excess / voidOf(*network);
+    for (uint32_t pore = 0; pore < rates.size(); ++pore)
+      values[system.nodeOf[pore]] -= share * network->pores[pore].voidVolume;
+  }
+  const bool isDriven = length(forcing_.drive) > 0;
+  const auto addInflow = [&](const Throat& throat) {
+    const uint32_t from = system.nodeOf[throat.from], to = system.nodeOf[throat.to];
+    const double flux =
+        throat.conductance / layout_.viscosity * (fixed[from] - fixed[to] + dot(forcing_.drive, throat.span));
+    values[from] -= flux;
+    values[to] += flux;
+  };
+  if (isDriven) {
+    std::for_each(network->throats.begin(), network->throats.end(), addInflow);
+  } else {
+    for (const uint32_t throat : system.rim) addInflow(network->throats[throat]);
+  }
+  system.solve(values);
+  for (uint32_t pore = 0; pore < rates.size(); ++pore)
+    pressure[pore] = values[system.nodeOf[pore]] + fixed[system.nodeOf[pore]];
+}
+
+Solution Flow::describe(const Sample& now, const std::vector<double>& rates,
+                        const std::vector<double>& before) const {
+  const System& system = *system_;
+  Solution solution;
+  std::vector<double> inflow(system.nodes());
+  solution.forces = throatForces(*network, [&](const Throat& throat) {
+    const double drop = dropAcross(throat), flux = throat.conductance / layout_.viscosity * drop;
+    inflow[system.nodeOf[throat.from]] += flux;
+    inflow[system.nodeOf[throat.to]] -= flux;
+    solution.meanFlux = solution.meanFlux + throat.span * flux;
+    return drop;
+  });
+  solution.meanFlux = solution.meanFlux * (1 / network->box.volume);
+  pressFaces(
+      *network, now,
+      [&](const Patch& patch) {
+        return pressure[patch.pore] + dot(forcing_.hydrostatic, now.faces[patch.face].footOf(patch.point));
+      },
+      solution.forces);
+  for (uint32_t body = 0; body < now.count(); ++body) {
+    const double radius = now.radius[network->topology.rows[body]];
+    solution.forces[body] =
+        solution.forces[body] - forcing_.weight * (4.0 / 3 * std::numbers::pi * radius * radius * radius);
+  }
+
+  std::vector<double> level(system.nodes());
+  double space = 0;
+  for (uint32_t pore = 0; pore < rates.size(); ++pore) {
+    const auto& [centre, volume, voidVolume] = network->pores[pore];
+    inflow[system.nodeOf[pore]] +=
+        rates[pore] + voidVolume * layout_.compressibility * (pressure[pore] - before[pore]) / span_;
+    level[system.nodeOf[pore]] = pressure[pore];
+    solution.meanPressure += voidVolume * (pressure[pore] + backgroundAt(centre));
+    space += voidVolume;
+  }
+  solution.meanPressure /= space;
+  for (const uint32_t node : system.ports) {
+    solution.inflow.push_back(node == noPore ? 0 : inflow[node]);
+    solution.level.push_back(node == noPore ? 0 : level[node]);
+  }
+  return solution;
+}
+
+}  // namespace scree

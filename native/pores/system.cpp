@@ -1,0 +1,97 @@
+#include "pores/system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "pores/remeshing.hpp"
+
+namespace scree {
+
+System::System(const Network& pores, Layout conditions) : network(pores), layout(std::move(conditions)) {
+  numberNodes();
+  for (uint32_t pore = 0; pore < nodeOf.size(); ++pore)
+    storage[nodeOf[pore]] += network.pores[pore].voidVolume * layout.compressibility;
+  leak_.resize(unknowns);
+  std::vector<Coupling> couplings;
+  for (const Throat& throat : network.throats) {
+    const auto [first, second] = std::minmax(nodeOf[throat.from], nodeOf[throat.to]);
+    const double conductance = throat.conductance / layout.viscosity;
+    if (first == second || first >= unknowns) continue;
+    if (second < unknowns) {
+      couplings.push_back({first, second, conductance});
+    } else {
+      leak_[first] += conductance;
+      rim.push_back(static_cast<uint32_t>(&throat - network.throats.data()));
+    }
+  }
+  // No fluid passes through this leak, so it only holds the pressure of one node at 0.
+  if (floats()) leak_[0] = std::pow(network.sample.radius[0], 3) / layout.viscosity;
+  if (unknowns > 0) solver_ = makeCholesky(unknowns, couplings);
+}
+
+// A pore in the edge between two faces goes to the one with a pressure, or else to the first.
+void System::numberNodes() {
+  const auto count = static_cast<uint32_t>(network.pores.size());
+  std::vector<uint32_t> portOf(count, noPore);
+  std::vector<Condition> conditions(layout.faces.begin(), layout.faces.end());
+  for (const Condition wanted : {Condition::pressure, Condition::flux}) {
+    for (const Patch& patch : network.patches) {
+      if (layout.faces[patch.face] == wanted && portOf[patch.pore] == noPore) portOf[patch.pore] = patch.face;
+    }
+  }
+  std::vector<uint32_t> wellPores;
+  for (const auto& [point, condition] : layout.wells) {
+    const std::string name = "injection point " + std::to_string(wellPores.size());
+    const std::optional<uint32_t> pore = locate(network, point);
+    if (!pore) throw PoreError(name + " is outside the sample. Put it between the faces.");
+    if (portOf[*pore] != noPore) {
+      throw PoreError(name + " is in a pore that has a condition already, from " +
+                      (portOf[*pore] < 6 ? "a face" : "another point") + ". Move it by a grain or more.");
+    }
+    portOf[*pore] = static_cast<uint32_t>(conditions.size());
+    conditions.push_back(condition);
+    wellPores.push_back(*pore);
+  }
+
+  nodeOf.resize(count);
+  ports.assign(conditions.size(), noPore);
+  uint32_t nodes = 0;
+  for (const bool fixed : {false, true}) {
+    for (uint32_t pore = 0; pore < count; ++pore) {
+      const uint32_t port = portOf[pore];
+      if ((port != noPore && conditions[port] == Condition::pressure) != fixed) continue;
+      if (port != noPore && ports[port] == noPore) ports[port] = nodes++;
+      nodeOf[pore] = port == noPore ? nodes++ : ports[port];
+    }
+    if (!fixed) unknowns = nodes;
+  }
+  for (size_t face = 0; face < 6; ++face) {
+    if (layout.faces[face] != Condition::closed && ports[face] == noPore)
+      throw PoreError("a face with a condition has no pore to itself. Use more spheres.");
+  }
+  storage.resize(nodes);
+}
+
+void System::prepare(double span) {
+  if (layout.compressibility == 0) span = 1;
+  if (span == span_ || !solver_) return;
+  std::vector<double> diagonal = leak_;
+  for (uint32_t node = 0; node < unknowns; ++node) diagonal[node] += storage[node] / span;
+  span_ = -1;
+  solver_->setDiagonal(diagonal);
+  span_ = span;
+}
+
+void System::solve(std::span<double> values) {
+  if (solver_) solver_->solve(values.first(unknowns));
+  std::fill(values.begin() + unknowns, values.end(), 0);
+}
+
+std::vector<double> System::sumByNode(std::span<const double> byPore) const {
+  std::vector<double> sums(nodes());
+  for (uint32_t pore = 0; pore < nodeOf.size(); ++pore) sums[nodeOf[pore]] += byPore[pore];
+  return sums;
+}
+
+}  // namespace scree

@@ -1,0 +1,123 @@
+// What a coupler is given and what it returns. docs/couplers.md is the manual.
+
+import type { Particles, ParticleStresses } from '../measure/tables.js';
+import type { Matrix, Vector, VectorLike } from '../scene/check.js';
+import type { Face } from '../scene/shapes.js';
+
+type Columns = Omit<Particles & ParticleStresses, 'count'>;
+
+/** A column of `particles()` or `particleStresses()`. */
+export type CouplerField = keyof Columns;
+
+/** A plane wall that boxes the sample, as it is now. */
+export interface FaceState {
+  /** m */
+  point: Vector;
+  /** Of unit length, into the sample. */
+  normal: Vector;
+  /** Its surface has the velocity `velocity` + `angularVelocity` x position, half a step behind (m/s, rad/s). */
+  velocity: Vector;
+  angularVelocity: Vector;
+  /** Whether a servo or a support moves it by the force on it. */
+  steered: boolean;
+}
+
+export interface SampleConditions {
+  /** s */
+  time: number;
+  step: number;
+  /** Since this coupler was last advanced (s); 0 the first time. */
+  elapsed: number;
+  /** The step that the spheres would take if no coupler shortened it (s). */
+  timeStep: number;
+  /** m/s2 */
+  gravity: Vector;
+  /** The edges of the periodic cell, with zeros for an axis that is not periodic (m). */
+  cell: Matrix;
+  /** Of that cell in the last step (1/s). Entry [i][j] is dv_i/dx_j. */
+  velocityGradient: Matrix;
+  faces: Partial<Record<Face, FaceState>>;
+  /** The names of the walls that are not faces. */
+  otherWalls: string[];
+  count: number;
+}
+
+/** The scene at the start of a step. Its arrays are in order of id, and are shared: do not change them. */
+export type Sample<Field extends CouplerField = CouplerField> = SampleConditions &
+  Pick<Columns, Field | 'id'>;
+
+export interface FaceLoad {
+  /** N */
+  force: VectorLike;
+  /** How the force resists the face's motion along its normal, for servos (N/m, and N s/m). Default: 0. */
+  stiffness?: number;
+  damping?: number;
+}
+
+/** It holds until the coupler is next advanced. */
+export interface CouplerResult {
+  /** On each sphere of the sample: three entries a sphere (N, and N m). Default: none. */
+  force?: Float64Array;
+  torque?: Float64Array;
+  /** They add to the spheres' force where a servo or a support reads it. */
+  faces?: Partial<Record<Face, FaceLoad>>;
+  /** A column for each name in `adds`. */
+  fields?: Record<string, Float64Array>;
+  /** The most time that may pass until the next call (s). The spheres take whole steps meanwhile. Default: one step. */
+  timeStep?: number;
+  /**
+   * The fastest rate at which these forces damp the spheres' motion (1/s): for a drag c v, the greatest c / m.
+   * The default time step is stable for it, and no more than its inverse passes between two calls. Default: 0.
+   */
+  dampingRate?: number;
+}
+
+/** Cells for ParaView, as in an unstructured grid of VTK. */
+export interface Grid {
+  /** Three entries a point (m). */
+  points: Float64Array;
+  /** The points of all cells, in a row. */
+  connectivity: Uint32Array;
+  /** Where each cell's points end in that. */
+  offsets: Uint32Array;
+  /** VTK's number for the type of each cell, such as 10 for a tetrahedron and 12 for a hexahedron. */
+  types: Uint8Array;
+  /** By name, with the same number of entries for each cell. */
+  cellData: Record<string, Float64Array | Uint32Array>;
+}
+
+/** What a coupler may ask of its simulation from its own methods; not from `advance`, `output` or `save`. */
+export interface CouplerHost<Field extends CouplerField = CouplerField> {
+  /**
+   * Runs `work` between steps, in turn with the simulation's other calls. A script that is resumed gets the
+   * answer that it got before, so `input` and the result must be plain data.
+   */
+  request<Result>(
+    name: string,
+    input: unknown,
+    work: (read: () => Promise<Sample<Field>>) => Result | Promise<Result>,
+  ): Promise<Result>;
+  /** Says that the script has changed the coupler, by this plain data. It is advanced before the next step. */
+  changed(change: unknown): void;
+}
+
+/** Physics beside the spheres' own. It runs in the script's process, whatever the number of ranks. */
+export interface Coupler<Field extends CouplerField = CouplerField> {
+  /** Letters, digits and hyphens. It names the coupler's output, and its state in a checkpoint. */
+  readonly name: string;
+  /** The columns that its sample has, beside `id`. */
+  readonly reads: readonly Field[];
+  /** Columns that it adds to `particles()` and the output, each with its number of entries a sphere. */
+  readonly adds?: Readonly<Record<string, number>>;
+  /** Brings its own state up to the sample's time, and gives the loads from then on. */
+  advance(sample: Sample<Field>): CouplerResult | Promise<CouplerResult>;
+  /** Called by `couple`. */
+  attach?(host: CouplerHost<Field>): void;
+  /** For each frame of a `vtkSeries`. */
+  output?(): Grid | undefined | Promise<Grid | undefined>;
+  /** All its state as plain data, as `sim.memory` takes it. */
+  save?(): unknown;
+  restore?(state: unknown): void;
+  /** Called when the simulation is closed. */
+  close?(): void | Promise<void>;
+}

@@ -1,0 +1,282 @@
+// Calls each coupler when it is due, and keeps what it last returned.
+
+import { AsyncLocalStorage } from 'node:async_hooks';
+import * as v from 'valibot';
+import { decode, encode } from '../checkpoint/encoding.js';
+import type { Driver } from '../control/driver.js';
+import type { Ranks } from '../parallel/ranks.js';
+import { show } from '../scene/check.js';
+import { ScreeError } from '../scene/errors.js';
+import { faceNames } from '../scene/shapes.js';
+import { checkCoupler, checkGrid, checkResult, resultSchema, type CheckedResult } from './checks.js';
+import { alignRows, type AddedField } from './columns.js';
+import type { Coupler, Grid, Sample } from './coupler.js';
+import { applyLoads, gatherSample, type Gathered, type Loads } from './operations.js';
+
+/** A coupler's last call. */
+interface Call {
+  time: number;
+  /** Of the next. */
+  nextStep: number;
+  id: Uint32Array;
+  result: CheckedResult;
+}
+
+export interface SavedCoupler {
+  name: string;
+  last?: Call;
+  /** What its `save` returned. */
+  state?: unknown;
+}
+
+export const savedCouplersSchema: v.GenericSchema<unknown, SavedCoupler[]> = v.array(
+  v.strictObject({
+    name: v.string(),
+    last: v.optional(
+      v.strictObject({
+        time: v.number(),
+        nextStep: v.number(),
+        id: v.instance(Uint32Array),
+        result: resultSchema,
+      }),
+    ),
+    state: v.optional(v.unknown()),
+  }),
+);
+
+/** Without `coupler`, it has come from a checkpoint and waits to be coupled again. */
+interface Entry extends SavedCoupler {
+  coupler?: Coupler;
+}
+
+const copy = (state: unknown, name: string): unknown =>
+  decode(encode(state, `The state of the coupler ${show(name)}`));
+
+const attached = new WeakMap<Coupler, Couplers>();
+
+export class Couplers {
+  /** Sees each change that the script makes. */
+  onChange: ((change: unknown) => void) | undefined;
+
+  private entries: Entry[] = [];
+  /** All that have been coupled, by name; a restored state may bring one back. */
+  private readonly known = new Map<string, Coupler>();
+  /** Whether the ranks' loads are not those of the entries. */
+  private isStale = false;
+  private readonly within = new AsyncLocalStorage<string>();
+
+  constructor(private readonly driver: Driver) {}
+
+  get names(): string[] {
+    return this.entries.map(({ name }) => name);
+  }
+
+  /** The functions of those that save no state. */
+  get stateless(): object[] {
+    return this.entries.flatMap(({ coupler }) =>
+      coupler && !coupler.save ? [Reflect.get(coupler, 'advance')] : [],
+    );
+  }
+
+  add(coupler: Coupler): void {
+    checkCoupler(coupler);
+    const { name, adds = {} } = coupler;
+    const waiting = this.entries.find((entry) => entry.name === name);
+    if (waiting?.coupler)
+      throw new ScreeError(
+        `couple: there is a coupler named ${show(name)} already. Uncouple it, or give this one another name.`,
+      );
+    if ((attached.get(coupler) ?? this) !== this)
+      throw new ScreeError(
+        `couple: the coupler ${show(name)} belongs to another simulation. Make a new one.`,
+      );
+    const taken = this.addedFields().find((field) => Object.hasOwn(adds, field.name));
+    if (taken)
+      throw new ScreeError(`couple: another coupler adds the field ${show(taken.name)} already. Rename one.`);
+    if (waiting?.state !== undefined && !coupler.restore)
+      throw new ScreeError(
+        `couple: the checkpoint has a state for ${show(name)}, but this coupler has no restore. Give it one, or uncouple that name first.`,
+      );
+
+    const entry = waiting ?? { name };
+    const { driver } = this;
+    const requireCoupled = (): Entry => {
+      const present = this.entries.find((each) => each.coupler === coupler);
+      if (present) return present;
+      throw new ScreeError(`${name}: this coupler is no longer coupled. Couple it again to use it.`);
+    };
+    if (waiting?.state !== undefined) coupler.restore?.(copy(waiting.state, name));
+    if (!waiting) this.entries.push(entry);
+    Object.assign(entry, { coupler, state: undefined });
+    this.known.set(name, coupler);
+    attached.set(coupler, this);
+    this.onChange?.(['couple', name]);
+    coupler.attach?.({
+      request: async (request, input, work) => {
+        const present = requireCoupled();
+        const read = async (ranks: Ranks): Promise<Sample> =>
+          this.sampleFor(present, await this.gather(ranks, [present]));
+        return driver.request((ranks) => work(() => read(ranks)), `${name}.${request}`, input);
+      },
+      changed: (change) => {
+        driver.requireOpen();
+        const present = requireCoupled();
+        present.last &&= { ...present.last, nextStep: 0 };
+        this.onChange?.([name, change]);
+      },
+    });
+  }
+
+  remove(which: Coupler | string): void {
+    const index = this.entries.findIndex(({ name, coupler }) => name === which || coupler === which);
+    if (index < 0) {
+      throw new ScreeError(
+        `uncouple: there is no coupler ${show(typeof which === 'string' ? which : (which as Partial<Coupler> | undefined)?.name)}; ` +
+          `there are ${show(this.names)}.`,
+      );
+    }
+    this.onChange?.(['uncouple', this.entries.splice(index, 1)[0].name]);
+    this.isStale = true;
+  }
+
+  /** A request from within a coupler would wait for that coupler, for ever. */
+  requireOutside(): void {
+    const name = this.within.getStore();
+    if (name === undefined) return;
+    throw new ScreeError(
+      `The coupler ${show(name)} has called its simulation, which is waiting for it. List what it needs in reads.`,
+    );
+  }
+
+  /** Advances those that are due, and returns the number of steps until the next is. */
+  async advance(ranks: Ranks): Promise<number> {
+    const { driver } = this;
+    const entries = [...this.entries];
+    const due = entries.filter(({ last, coupler }) => !coupler || !last || last.nextStep <= driver.step);
+    if (due.length > 0 || this.isStale) {
+      const gathered = await this.gather(ranks, due);
+      const { id } = gathered.columns;
+      const called: Call[] = [];
+      this.isStale = true;
+      for (const entry of due) {
+        const sample = this.sampleFor(entry, gathered);
+        const result = await this.call(entry, async (coupler) =>
+          checkResult(coupler, await coupler.advance(sample), id, driver.step),
+        );
+        called.push((entry.last = { time: driver.time, nextStep: driver.step + 1, id, result }));
+      }
+      const rate = entries.reduce((sum, { last }) => sum + (last?.result.dampingRate ?? 0), 0);
+      driver.review.setDampingRate(rate, driver.step);
+      for (const call of called) {
+        const interval = Math.min(call.result.timeStep ?? 0, 1 / rate);
+        call.nextStep = driver.step + Math.max(1, Math.floor(interval / driver.review.timeStep + 1e-6));
+      }
+      await ranks.run(applyLoads, undefined, [gathered, sumLoads(entries, gathered)]);
+      this.isStale = this.entries.length < entries.length;
+    }
+    return entries.reduce(
+      (steps, { last }) => Math.min(steps, (last?.nextStep ?? 0) - driver.step),
+      Infinity,
+    );
+  }
+
+  addedFields(): AddedField[] {
+    return this.entries.flatMap(({ coupler, last }) =>
+      Object.entries(coupler?.adds ?? {}).map(([name, width]) => {
+        const values = last?.result.fields[name];
+        const known = last && values?.length === width * last.id.length;
+        return known
+          ? { name, width, id: last.id, values }
+          : { name, width, id: new Uint32Array(), values: new Float64Array() };
+      }),
+    );
+  }
+
+  async grids(): Promise<[string, Grid][]> {
+    const grids: [string, Grid][] = [];
+    for (const entry of this.entries.filter(({ coupler }) => coupler?.output)) {
+      const grid = await this.call(entry, async (coupler) => coupler.output?.());
+      if (grid !== undefined) grids.push([entry.name, checkGrid(entry.name, grid)]);
+    }
+    return grids;
+  }
+
+  async describe(): Promise<SavedCoupler[] | undefined> {
+    const saved: SavedCoupler[] = [];
+    for (const entry of this.entries) {
+      const { name, last, coupler } = entry;
+      const state = coupler
+        ? copy(await this.call(entry, () => Promise.resolve(coupler.save?.())), name)
+        : entry.state;
+      saved.push({ name, last, state });
+    }
+    return saved.length > 0 ? saved : undefined;
+  }
+
+  /** Those that the state lacks are uncoupled. */
+  adopt(saved: SavedCoupler[] = []): void {
+    this.entries = saved.map(({ name, last, state }) => {
+      const coupler = this.known.get(name);
+      coupler?.restore?.(copy(state, name));
+      return { name, last, coupler, state: coupler ? undefined : state };
+    });
+    this.isStale = saved.length > 0;
+  }
+
+  async close(): Promise<void> {
+    this.within.disable();
+    await Promise.all([...this.known.values()].map(async (coupler) => coupler.close?.()));
+  }
+
+  private async call<Result>(
+    { name, coupler }: Entry,
+    work: (coupler: Coupler) => Promise<Result>,
+  ): Promise<Result> {
+    if (coupler) return this.within.run(name, work, coupler);
+    throw new ScreeError(
+      `run: this simulation was saved with the coupler ${show(name)}. Couple it again, and it goes on from its saved ` +
+        `state; or call uncouple(${show(name)}) to go on without it.`,
+    );
+  }
+
+  private async gather(ranks: Ranks, entries: Entry[]): Promise<Gathered> {
+    const fields = new Set(entries.flatMap(({ coupler }) => coupler?.reads ?? []));
+    fields.delete('id');
+    return (await ranks.run(gatherSample, [...fields])) as Gathered;
+  }
+
+  private sampleFor({ last }: Entry, { conditions, columns }: Gathered): Sample {
+    const { time, step, review } = this.driver;
+    return {
+      ...conditions,
+      ...columns,
+      time,
+      step,
+      elapsed: time - (last?.time ?? time),
+      timeStep: review.uncoupledStep,
+    } as Sample;
+  }
+}
+
+function sumLoads(entries: Entry[], { columns: { id }, faceWalls, wallCount }: Gathered): Loads {
+  const calls = entries.flatMap(({ last }) => (last ? [last] : []));
+  const sum = (name: 'force' | 'torque'): Float64Array => {
+    const terms = calls.flatMap(({ result, id: own }) =>
+      result[name] ? [alignRows(result[name], 3, own, id)] : [],
+    );
+    return terms.length > 0
+      ? terms.reduce((total, term) => total.map((value, at) => value + term[at]))
+      : new Float64Array();
+  };
+  const walls = new Float64Array(5 * wallCount);
+  for (const { result } of calls) {
+    for (const [face, wall] of faceWalls.entries()) {
+      const load = result.faces[faceNames[face]];
+      if (load && wall >= 0)
+        [...load.force, load.stiffness, load.damping].forEach(
+          (value, entry) => (walls[5 * wall + entry] += value),
+        );
+    }
+  }
+  return { force: sum('force'), torque: sum('torque'), walls };
+}
