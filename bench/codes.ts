@@ -55,7 +55,7 @@ function runScree(subject: 'steps' | 'frame', benchCase: Case): unknown {
   return readResult(process.execPath, [...command, subject, JSON.stringify(benchCase)]);
 }
 
-function besideThis(name: string): string {
+export function besideThis(name: string): string {
   return fileURLToPath(new URL(name, import.meta.url));
 }
 

@@ -2,15 +2,11 @@
 import { availableParallelism, cpus } from 'node:os';
 import { isInstalled, timeFrame, timeSteps, type Case, type Code, type Timing } from './codes.js';
 import { parseOptions, type Options } from './options.js';
-import { startTable } from './table.js';
+import { comparePores } from './pores.js';
+import { median, startTable } from './table.js';
 import { spheresPerTile } from './workloads.js';
 
 const speedHeading = 'M sphere-steps/s';
-
-function median(values: readonly number[]): number {
-  const sorted = values.toSorted((first, second) => first - second);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
 
 function medianSpeed(timings: readonly Timing[]): number {
   return median(timings.map((timing) => timing.cundall));
@@ -137,3 +133,4 @@ if (options.only.includes('scree')) {
   if (options.part.includes('million')) compareSizes(options);
   if (options.part.includes('frame')) timeFrames(options);
 }
+if (options.part.includes('pores')) await comparePores(options);

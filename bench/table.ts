@@ -12,3 +12,8 @@ export function startTable(
   printRow(...widths.map((width) => '-'.repeat(width)));
   return printRow;
 }
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((first, second) => first - second);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

@@ -16,12 +16,12 @@ export type Workload = keyof typeof tilts;
 
 export const spheresPerTile = 4000;
 /** m */
-const tilePeriod = 0.024;
+export const tilePeriod = 0.024;
 /** Spheres whose centre starts below this height are fixed, and form the floor (m). */
 const floorHeight = 0.003;
 
 /** One sphere at a time, so that a million are never held as objects. */
-function* repeat(tile: SphereTable, tiles: number): Generator<Sphere> {
+export function* repeat(tile: SphereTable, tiles: number): Generator<Sphere> {
   for (let column = 0; column < tiles; column++) {
     for (let row = 0; row < tiles; row++) {
       for (const { position, radius, velocity, angularVelocity } of tile) {

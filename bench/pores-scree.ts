@@ -1,0 +1,41 @@
+// One measurement of pore flow in scree, on the spheres of a file. pores-yade.py does the same in Yade.
+import { Simulation, hertzMindlin, readSpheres } from 'scree';
+import { poreFlow } from 'scree/pore-flow';
+import type { PoreTiming } from './pores.js';
+
+const spheres = await readSpheres(process.argv[2]);
+const [min, max] = [-1, 1].map((sign) =>
+  [0, 1, 2].map(
+    (axis) =>
+      sign *
+      spheres.radius.reduce(
+        (most, radius, row) => Math.max(most, sign * spheres.position[3 * row + axis] + radius),
+        -Infinity,
+      ),
+  ),
+);
+const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], timeStep: 5e-6, threads: 1 });
+const material = sim.addMaterial({
+  density: 2500,
+  young: 2e7,
+  poisson: 0.25,
+  friction: 0.5,
+  restitution: 0.5,
+});
+sim.addFaces({ min, max }, { material });
+sim.addSpheres(spheres, { material });
+await sim.run({ steps: 1 });
+
+async function secondsFor(steps: number): Promise<number> {
+  const start = performance.now();
+  await sim.run({ steps });
+  return (performance.now() - start) / 1000 / steps;
+}
+
+const flow = sim.couple(poreFlow({ viscosity: 1e-3, slip: true, pressure: { 'z-': 100, 'z+': 0 } }));
+const first = await secondsFor(1);
+const [flux, { pores }] = [await flow.flux('z-'), await flow.summary()];
+const step = await secondsFor(20);
+const timing: PoreTiming = { pores, first, step, peakBytes: process.resourceUsage().maxRSS * 1024, flux };
+console.log('RESULT', JSON.stringify(timing));
+await sim.close();
