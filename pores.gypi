@@ -18,6 +18,7 @@
         'native/pores/phases.cpp',
         'native/pores/remeshing.cpp',
         'native/pores/resistance.cpp',
+        'native/pores/supernodes.cpp',
         'native/pores/system.cpp',
         'native/pores/topology.cpp',
         'native/pores/views.cpp',
@@ -27,7 +28,7 @@
       # CGAL's interval arithmetic sets the rounding mode.
       'cflags_cc': ['-frounding-math', '-isystem', '/usr/include/suitesparse'],
       'ldflags': ['-fopenmp', '-Wl,-z,nodelete'],
-      'libraries': ['-lcholmod', '-lgmp', '-lmpfr'],
+      'libraries': ['-lcholmod', '-llapack', '-lblas', '-lgmp', '-lmpfr'],
     },
   ],
 }

@@ -1,5 +1,6 @@
+import * as v from 'valibot';
 import type { Coupler, CouplerResult, Grid, Sample } from '../../src/coupling/coupler.js';
-import { show, type Vector } from '../../src/scene/check.js';
+import { check, oneOf, show, type Vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
 import type { CheckedSignal } from '../../src/scene/signals.js';
@@ -29,18 +30,11 @@ export interface FlowSummary {
 
 interface Latest {
   faceForce: Float64Array;
-  /** These three are by face and then by injection point. The level is the pressure less its hydrostatic part. */
+  /** By face. */
   inflow: Float64Array;
-  level: Float64Array;
-  conditions: number[];
   facePressure: number[];
   summary: FlowSummary;
-  viscosity: number;
-  /** N/m3 along periodic axes. */
-  drive: Vector;
-  /** Of the sample as it was meshed. */
-  volume: number;
-  faceArea: Vector;
+  drivenAxes: number[];
 }
 
 /** As in native/pores/system.hpp. */
@@ -69,40 +63,20 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
     return this.read('summary', undefined, ({ summary }) => structuredClone(summary));
   }
 
-  /** By Darcy's law (m2), from a steady flow between two opposite faces, or along a periodic cell's gradient. */
-  permeability(): Promise<number> {
-    return this.read(
-      'permeability',
-      undefined,
-      ({ conditions, inflow, level, drive, viscosity, volume, faceArea, summary }) => {
-        const open = [...conditions.keys()].filter((port) => conditions[port] !== closed);
-        const squared = drive.reduce((sum, part) => sum + part * part, 0);
-        if (squared > 0 && open.length === 0)
-          return (
-            (viscosity * drive.reduce((sum, part, axis) => sum + part * summary.darcyVelocity[axis], 0)) /
-            squared
-          );
-        const [lower, upper] = open;
-        if (
-          squared === 0 &&
-          open.length === 2 &&
-          lower % 2 === 0 &&
-          upper === lower + 1 &&
-          upper < 6 &&
-          level[lower] !== level[upper]
-        ) {
-          const area = faceArea[lower / 2];
-          return (
-            (viscosity * ((inflow[lower] - inflow[upper]) / 2) * (volume / area)) /
-            (area * (level[lower] - level[upper]))
-          );
-        }
+  /**
+   * Of the pores as they are meshed (m2), from a steady flow of its own along an axis, with the other faces closed.
+   * Default: the one axis that has a condition or a gradient.
+   */
+  async permeability(axis?: 'x' | 'y' | 'z'): Promise<number> {
+    const given = check('permeability', v.optional(oneOf(['x', 'y', 'z'])), axis);
+    return this.read('permeability', given, async ({ drivenAxes }) => {
+      if (!given && drivenAxes.length !== 1)
         throw new ScreeError(
-          'permeability: this flow has no single direction. Drive it by two opposite faces at different pressures, or ' +
-            'by a pressureGradient, and by nothing else.',
+          "permeability: this flow has no single direction. Name an axis, as in permeability('z').",
         );
-      },
-    );
+      return (await this.solver.run('permeability', { axis: given ? 'xyz'.indexOf(given) : drivenAxes[0] }))
+        .permeability[0];
+    });
   }
 
   /** Replaces the options that it names, from the next step on. Waves and tables among them count from then. */
@@ -145,7 +119,7 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
     const conditions = ports.map(([condition]) => condition);
     const weight = sample.gravity.map((part) => part * (options.density ?? 0));
     const hydrostatic = weight.map((part, axis) => (isPeriodic(sample, axis) ? 0 : part));
-    const drive = weight.map((part, axis) => part - hydrostatic[axis] - gradient[axis]) as Vector;
+    const drive = weight.map((part, axis) => part - hydrostatic[axis] - gradient[axis]);
     const longest = Math.max(options.timeStep ?? 0, sample.timeStep);
     const { force, faceForce, inflow, level, resistances, summary } = await this.solver.run('flow', {
       ...solid,
@@ -175,10 +149,8 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
       averaged: options.timeStep !== undefined,
     });
 
-    const [dampingRate, meanPressure, meshes, pores, volume] = summary;
-    const [darcyVelocity, faceArea, presentArea] = [0, 1, 2].map((index) =>
-      vectorAt(summary.subarray(5), index),
-    );
+    const [dampingRate, meanPressure, meshes, pores] = summary;
+    const [darcyVelocity, presentArea] = [0, 1].map((index) => vectorAt(summary.subarray(4), index));
     const background = (point: number[]): number =>
       point.reduce((sum, part, axis) => sum + part * (hydrostatic[axis] + gradient[axis]), 0);
     const atPoints = injection.map(({ point }, index) => ({
@@ -193,7 +165,12 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
       );
     });
     this.latest = {
-      ...{ faceForce, inflow, level, conditions, facePressure, viscosity, drive, volume, faceArea },
+      faceForce,
+      inflow,
+      facePressure,
+      drivenAxes: [0, 1, 2].filter(
+        (axis) => drive[axis] !== 0 || conditions[2 * axis] + conditions[2 * axis + 1] > closed,
+      ),
       summary: { meanPressure, darcyVelocity, injection: atPoints, pores, meshes },
     };
 

@@ -30,6 +30,7 @@ interface Commands {
   pores: [object, Reals<'pressure' | 'volume' | 'along' | 'extent' | 'wet' | 'counted' | 'cluster' | 'free'>];
   cells: [object, Reals<'points'> & Record<'connectivity' | 'offsets' | 'types', Uint32Array>];
   velocities: [object, Reals<'velocity'>];
+  permeability: [{ axis: number }, Reals<'permeability'>];
   pressureAt: [Reals<'points'>, Reals<'pressure'>];
 }
 

@@ -61,6 +61,8 @@ class PoreSpace final : public Service {
     if (name == "cells") return poreCells(network());
     if (name == "pores") return describePores();
     if (name == "velocities") return reportOf("velocity", poreVelocities(flow_));
+    if (name == "permeability")
+      return reportOf("permeability", numbers({flow_.permeability(static_cast<int>(whole(given, "axis")))}));
     if (name == "pressureAt") return pressuresAt(given.get<Reals>("points"));
     throw std::invalid_argument("there is no command " + name);
   }
@@ -92,10 +94,10 @@ class PoreSpace final : public Service {
     Writer resistances;
     resistances(flow_.resistances);
     report["resistances"] = numbers(resistances.numbers);
-    const Vector &flux = solution.meanFlux, &area = network().box.faceArea, present = now.box().faceArea;
+    const Vector &flux = solution.meanFlux, area = now.box().faceArea;
     report["summary"] = numbers({flow_.rate, solution.meanPressure, 1.0 * flow_.meshes,
-                                 static_cast<double>(network().pores.size()), network().box.volume, flux.x,
-                                 flux.y, flux.z, area.x, area.y, area.z, present.x, present.y, present.z});
+                                 static_cast<double>(network().pores.size()), flux.x, flux.y, flux.z, area.x,
+                                 area.y, area.z});
     return report;
   }
 

@@ -1,63 +1,42 @@
-#include <cholmod.h>
+// A small system has CHOLMOD's factor in double precision. The time of a large one goes into computing its
+// factor and reading it at each step, so that is kept in single precision, and the solution is refined in
+// double.
+
+#include <malloc.h>
+#include <omp.h>
 
 #include <algorithm>
+#include <cmath>
 #include <new>
-#include <vector>
 
 #include "pores/sample.hpp"
-#include "pores/solver.hpp"
+#include "pores/supernodes.hpp"
 
 namespace scree {
 namespace {
 
-using Index = SuiteSparse_long;
+// Numbers in the factor: some 10,000 spheres.
+constexpr size_t large = 8'000'000;
 
-#if defined(__x86_64__)
-#define SCREE_WIDEST [[gnu::target_clones("avx2", "default")]]
-#else
-#define SCREE_WIDEST
-#endif
-
-// A dense block of columns of the factor that have the same rows. Its first rows are its own.
-struct Supernode {
-  Index columns, height;
-  const Index* rows;
-  const double* values;
-};
-
-// CHOLMOD's own solve calls BLAS twice for each supernode, and most of those are a few numbers.
-SCREE_WIDEST void forward(const Supernode& node, double* __restrict work) {
-  for (Index column = 0; column < node.columns; ++column) {
-    const double* __restrict values = node.values + column * node.height;
-    const double solved = work[column] /= values[column];
-#pragma omp simd
-    for (Index row = column + 1; row < node.height; ++row) work[row] -= values[row] * solved;
-  }
-}
-
-SCREE_WIDEST void backward(const Supernode& node, double* __restrict work) {
-  for (Index column = node.columns - 1; column >= 0; --column) {
-    const double* __restrict values = node.values + column * node.height;
-    // Eight sums in a fixed order, so that the result does not depend on the vector width.
-    std::array<double, 8> sums{};
-    Index row = column + 1;
-    for (; row + 8 <= node.height; row += 8) {
-#pragma GCC unroll 8
-      for (int lane = 0; lane < 8; ++lane) sums[lane] += values[row + lane] * work[row + lane];
-    }
-    double sum = ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
-    for (; row < node.height; ++row) sum += values[row] * work[row];
-    work[column] = (work[column] - sum) / values[column];
-  }
+double sizeOf(std::span<const double> values) {
+  double sum = 0;
+  for (const double value : values) sum += std::abs(value);
+  return sum;
 }
 
 class Cholesky final : public PressureSolver {
  public:
-  Cholesky() {
+  explicit Cholesky(std::vector<Coupling> couplings) : couplings_(std::move(couplings)) {
     cholmod_l_start(&common_);
     common_.print = 0;
     common_.supernodal = CHOLMOD_SUPERNODAL;
     common_.nmethods = 1;
+    // Fewer zeros stored than by default, since each step reads the whole factor twice.
+    common_.zrelax[0] = 0.5;
+    common_.zrelax[1] = 0.05;
+    common_.zrelax[2] = 0.01;
+    // CHOLMOD would start four threads for its small loops, on however few cores.
+    omp_set_max_active_levels(0);
   }
 
   Cholesky(const Cholesky&) = delete;
@@ -65,45 +44,87 @@ class Cholesky final : public PressureSolver {
 
   ~Cholesky() override {
     cholmod_l_free_factor(&factor_, &common_);
-    cholmod_l_free_sparse(&matrix_, &common_);
     cholmod_l_finish(&common_);
   }
 
-  void analyse(size_t unknowns, std::span<const Coupling> couplings) {
-    ownDiagonal_.resize(unknowns);
-    cholmod_triplet* entries = cholmod_l_allocate_triplet(unknowns, unknowns, unknowns + couplings.size(), -1,
-                                                          CHOLMOD_REAL, &common_);
+  void setDiagonal(std::span<const double> diagonal) override {
+    diagonal_.assign(diagonal.begin(), diagonal.end());
+    if (!factor_) analyse();
+#ifdef __GLIBC__
+    if (isSingle_) malloc_trim(0);  // what meshing and ordering have freed would add to the peak
+#endif
+    if (isSingle_) {
+      scales_ = wholeDiagonal();
+      for (double& scale : scales_) scale = 1 / std::sqrt(scale);
+      if (factoriseSingle(*factor_, couplings_, scales_, single_)) return;
+    }
+    factoriseDouble();
+  }
+
+  void solve(std::span<double> values, std::span<const double> guess, double tolerance) override {
+    if (!isSingle_ || !refine(values, guess, tolerance))
+      substitute(*factor_, static_cast<const double*>(factor_->x), values);
+  }
+
+ private:
+  struct Release {
+    cholmod_common* common;
+    void operator()(cholmod_sparse* matrix) const { cholmod_l_free_sparse(&matrix, common); }
+  };
+
+  static void require(bool succeeded) {
+    if (!succeeded) throw std::bad_alloc();
+  }
+
+  [[nodiscard]] std::vector<double> wholeDiagonal() const {
+    std::vector<double> whole = diagonal_;
+    for (const auto& [first, second, conductance] : couplings_) {
+      whole[first] += conductance;
+      whole[second] += conductance;
+    }
+    return whole;
+  }
+
+  // Its lower triangle.
+  std::unique_ptr<cholmod_sparse, Release> matrix() {
+    const std::vector<double> diagonal = wholeDiagonal();
+    const size_t size = diagonal.size();
+    cholmod_triplet* entries =
+        cholmod_l_allocate_triplet(size, size, size + couplings_.size(), -1, CHOLMOD_REAL, &common_);
     require(entries != nullptr);
     const auto add = [&](size_t row, size_t column, double value) {
       static_cast<Index*>(entries->i)[entries->nnz] = static_cast<Index>(row);
       static_cast<Index*>(entries->j)[entries->nnz] = static_cast<Index>(column);
       static_cast<double*>(entries->x)[entries->nnz++] = value;
     };
-    for (size_t unknown = 0; unknown < unknowns; ++unknown) add(unknown, unknown, 1);
-    for (const auto& [first, second, conductance] : couplings) {
+    for (size_t unknown = 0; unknown < size; ++unknown) add(unknown, unknown, diagonal[unknown]);
+    for (const auto& [first, second, conductance] : couplings_)
       add(std::max(first, second), std::min(first, second), -conductance);
-      ownDiagonal_[first] += conductance;
-      ownDiagonal_[second] += conductance;
-    }
-    matrix_ = cholmod_l_triplet_to_sparse(entries, 0, &common_);
+    cholmod_sparse* sparse = cholmod_l_triplet_to_sparse(entries, 0, &common_);
     cholmod_l_free_triplet(&entries, &common_);
-    require(matrix_ != nullptr);
-    common_.method[0].ordering = CHOLMOD_METIS;
-    factor_ = cholmod_l_analyze(matrix_, &common_);
-    if (!factor_) {
-      // CHOLMOD may have been built without METIS.
-      common_.method[0].ordering = CHOLMOD_AMD;
-      factor_ = cholmod_l_analyze(matrix_, &common_);
-    }
-    require(factor_ != nullptr);
+    require(sparse != nullptr);
+    return {sparse, {&common_}};
   }
 
-  // Each column of the lower triangle starts with its diagonal entry.
-  void setDiagonal(std::span<const double> diagonal) override {
-    for (size_t column = 0; column < diagonal.size(); ++column)
-      static_cast<double*>(matrix_->x)[static_cast<Index*>(matrix_->p)[column]] =
-          ownDiagonal_[column] + diagonal[column];
-    require(cholmod_l_factorize(matrix_, factor_, &common_) != 0);
+  void analyse() {
+    const auto pattern = matrix();
+    // Nested dissection of the small parts takes long and gains little, so they go by minimum degree. CHOLMOD
+    // may have been built without it.
+    common_.method[0].nd_compress = 0;
+    common_.method[0].nd_small = std::clamp<size_t>(pattern->nrow / 100, 500, 6000);
+    for (const int ordering : {CHOLMOD_NESDIS, CHOLMOD_AMD}) {
+      common_.method[0].ordering = ordering;
+      if (!factor_) factor_ = cholmod_l_analyze(pattern.get(), &common_);
+    }
+    require(factor_ != nullptr);
+    cholmod_l_free_work(&common_);
+    isSingle_ = factor_->xsize > large;
+  }
+
+  void factoriseDouble() {
+    isSingle_ = false;
+    single_ = {};
+    require(cholmod_l_factorize(matrix().get(), factor_, &common_) != 0);
     cholmod_l_free_work(&common_);
     if (factor_->minor == factor_->n) return;
     throw PoreError(
@@ -112,48 +133,55 @@ class Cholesky final : public PressureSolver {
         "the fluid a lower bulkModulus.");
   }
 
-  void solve(std::span<double> values) override {
-    const auto* order = static_cast<const Index*>(factor_->Perm);
-    ordered_.resize(values.size());
-    work_.resize(values.size());
-    for (size_t row = 0; row < values.size(); ++row) ordered_[row] = values[order[row]];
-    const auto pass = [&](size_t number, bool forwards) {
-      const Supernode node = supernode(number);
-      for (Index row = 0; row < node.height; ++row) work_[row] = ordered_[node.rows[row]];
-      forwards ? forward(node, work_.data()) : backward(node, work_.data());
-      for (Index row = 0; row < (forwards ? node.height : node.columns); ++row)
-        ordered_[node.rows[row]] = work_[row];
-    };
-    for (size_t number = 0; number < factor_->nsuper; ++number) pass(number, true);
-    for (size_t number = factor_->nsuper; number-- > 0;) pass(number, false);
-    for (size_t row = 0; row < values.size(); ++row) values[order[row]] = ordered_[row];
+  void findResidual(std::span<const double> sources) {
+    residual_.resize(sources.size());
+    for (size_t row = 0; row < sources.size(); ++row)
+      residual_[row] = sources[row] - diagonal_[row] * solution_[row];
+    for (const auto& [first, second, conductance] : couplings_) {
+      const double flux = conductance * (solution_[first] - solution_[second]);
+      residual_[first] -= flux;
+      residual_[second] += flux;
+    }
   }
 
- private:
-  static void require(bool succeeded) {
-    if (!succeeded) throw std::bad_alloc();
+  // If single precision proves too coarse, this makes the factor in double precision instead, and returns
+  // false.
+  bool refine(std::span<double> values, std::span<const double> guess, double tolerance) {
+    solution_.assign(guess.begin(), guess.end());
+    solution_.resize(values.size());
+    findResidual(values);
+    const double scale = sizeOf(values);
+    for (double before = sizeOf(residual_); before > 0;) {
+      for (size_t row = 0; row < values.size(); ++row) residual_[row] *= scales_[row];
+      substitute(*factor_, single_.data(), residual_);
+      for (size_t row = 0; row < values.size(); ++row) solution_[row] += scales_[row] * residual_[row];
+      findResidual(values);
+      const double after = sizeOf(residual_);
+      if (after <= tolerance * scale) break;
+      if (!(after < before / 4)) {
+        if (after <= 1e-7 * scale) break;
+        factoriseDouble();
+        return false;
+      }
+      before = after;
+    }
+    std::copy(solution_.begin(), solution_.end(), values.begin());
+    return true;
   }
 
-  [[nodiscard]] Supernode supernode(size_t number) const {
-    const auto at = [&](const void* list, size_t index) { return static_cast<const Index*>(list)[index]; };
-    return {at(factor_->super, number + 1) - at(factor_->super, number),
-            at(factor_->pi, number + 1) - at(factor_->pi, number),
-            static_cast<const Index*>(factor_->s) + at(factor_->pi, number),
-            static_cast<const double*>(factor_->x) + at(factor_->px, number)};
-  }
-
+  std::vector<Coupling> couplings_;
+  std::vector<double> diagonal_;
   cholmod_common common_{};
-  cholmod_sparse* matrix_ = nullptr;
   cholmod_factor* factor_ = nullptr;
-  std::vector<double> ownDiagonal_, ordered_, work_;
+  bool isSingle_ = false;
+  Buffer<float> single_;
+  std::vector<double> scales_, solution_, residual_;
 };
 
 }  // namespace
 
-std::unique_ptr<PressureSolver> makeCholesky(size_t unknowns, std::span<const Coupling> couplings) {
-  auto solver = std::make_unique<Cholesky>();
-  solver->analyse(unknowns, couplings);
-  return solver;
+std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings) {
+  return std::make_unique<Cholesky>(std::move(couplings));
 }
 
 }  // namespace scree

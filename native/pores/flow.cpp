@@ -11,6 +11,9 @@
 namespace scree {
 namespace {
 
+// Later solutions start from the one before, and correct what it left.
+constexpr double firstTolerance = 1e-9, laterTolerance = 1e-6;
+
 double voidOf(const Network& network) {
   return std::accumulate(network.pores.begin(), network.pores.end(), 0.0,
                          [](double sum, const Pore& pore) { return sum + pore.voidVolume; });
@@ -66,11 +69,45 @@ Solution Flow::advance(const Sample& now, const Movement& movement, const Layout
   double boundaries = 0;
   const std::vector<double> rates = volumeRates(now, movement, boundaries);
   // A compressible fluid starts from its given state.
-  if (!isFirst || layout.compressibility == 0) solvePressure(now, rates, boundaries);
+  if (!isFirst || layout.compressibility == 0)
+    solvePressure(now, rates, boundaries, isFirst ? firstTolerance : laterTolerance);
   if (system_->floats()) shiftMean(*network, pressure, rest);
   last_ = now;
   hasLast_ = true;
   return describe(now, rates, before);
+}
+
+double Flow::permeability(int axis) {
+  const size_t lower = 2 * static_cast<size_t>(axis);
+  const bool periodic = network->sample.cell.isPeriodic(axis);
+  Layout layout{layout_.viscosity, 0, {}, {}};
+  if (!periodic) layout.faces[lower] = layout.faces[lower + 1] = Condition::pressure;
+  const auto own =
+      system_ && system_->layout == layout ? nullptr : std::make_unique<System>(*network, layout);
+  System& system = own ? *own : *system_;
+  system.prepare(1);
+
+  // A mean gradient of 1 Pa/m, across the faces or along the axis itself.
+  Vector drive;
+  drive[axis] = periodic ? 1 : 0;
+  const double height = network->box.volume / network->box.faceArea[axis];
+  std::vector<double> level(system.nodes()), inflow(system.nodes());
+  if (!periodic) level[system.ports[lower]] = height;
+  const auto dropAt = [&](const Throat& throat) {
+    return level[system.nodeOf[throat.from]] - level[system.nodeOf[throat.to]] + dot(drive, throat.span);
+  };
+  for (const Throat& throat : network->throats) {
+    const double flux = throat.conductance / layout.viscosity * dropAt(throat);
+    inflow[system.nodeOf[throat.from]] -= flux;
+    inflow[system.nodeOf[throat.to]] += flux;
+  }
+  system.solve(inflow, {}, firstTolerance);
+  for (size_t node = 0; node < level.size(); ++node) level[node] += inflow[node];
+  // Darcy's law dissipates permeability / viscosity in each unit of volume.
+  double dissipation = 0;
+  for (const Throat& throat : network->throats)
+    dissipation += throat.conductance * dropAt(throat) * dropAt(throat);
+  return dissipation / network->box.volume;
 }
 
 void Flow::reviewLimits(const Sample& now, const Movement& movement) {
@@ -138,7 +175,8 @@ std::vector<double> Flow::volumeRates(const Sample& now, const Movement& movemen
   return rates;
 }
 
-void Flow::solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries) {
+void Flow::solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries,
+                         double tolerance) {
   System& system = *system_;
   system.prepare(span_);
   std::vector<double> values(system.nodes()), fixed(system.nodes());
@@ -187,7 +225,10 @@ void Flow::solvePressure(const Sample& now, const std::vector<double>& rates, do
   } else {
     for (const uint32_t throat : system.rim) addInflow(network->throats[throat]);
   }
-  system.solve(values);
+  std::vector<double> guess(system.nodes());
+  for (uint32_t pore = 0; pore < rates.size(); ++pore)
+    guess[system.nodeOf[pore]] = pressure[pore] - (system.floats() ? pressure[0] : 0);
+  system.solve(values, guess, tolerance);
   for (uint32_t pore = 0; pore < rates.size(); ++pore)
     pressure[pore] = values[system.nodeOf[pore]] + fixed[system.nodeOf[pore]];
 }

@@ -50,6 +50,9 @@ class Flow {
 
   Solution advance(const Sample& now, const Movement& movement, const Layout& layout, const Forcing& forcing);
 
+  // Of the pores as they were meshed, in a steady flow along an axis with the other faces closed (m2).
+  double permeability(int axis);
+
   // Add this to the system's p for the true pressure at a point.
   [[nodiscard]] double backgroundAt(const Vector& point) const {
     return dot(forcing_.hydrostatic + forcing_.gradient, point);
@@ -75,7 +78,8 @@ class Flow {
   void reviewLimits(const Sample& now, const Movement& movement);
   [[nodiscard]] std::vector<double> volumeRates(const Sample& now, const Movement& movement,
                                                 double& boundaries) const;
-  void solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries);
+  void solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries,
+                     double tolerance);
   [[nodiscard]] Solution describe(const Sample& now, const std::vector<double>& rates,
                                   const std::vector<double>& before) const;
 

@@ -39,6 +39,10 @@ Network::Network(Sample meshed, const Conduction& how)
       box(sample.box()),
       topology(sample),
       pores(topology.pores.size()) {
+  for (const uint32_t row : topology.rows) {
+    positions_.push_back(sample.position[row]);
+    radii_.push_back(sample.radius[row]);
+  }
   for (uint32_t pore = 0; pore < pores.size(); ++pore) measure(pore);
   throats.reserve(2 * pores.size());
   for (uint32_t link = 0; link < 4 * pores.size(); ++link) {
@@ -208,7 +212,8 @@ Throat Network::throatOf(uint32_t link) const {
     throat.conductance = conduction.permeability * area / distance;
     return throat;
   }
-  const double hydraulicRadius = fluid / allWetted * (conduction.slip ? std::pow(2, (spheres - 3) / 4.0) : 1);
+  const double hydraulicRadius =
+      fluid / allWetted * (conduction.slip && spheres < 3 ? std::pow(2, (spheres - 3) / 4.0) : 1);
   // The floor keeps a pore whose throats are all shut from having no pressure at all.
   throat.conductance = std::max(std::abs(open) * hydraulicRadius * hydraulicRadius / (2 * distance),
                                 1e-12 * area * radiusOf(side[0]));

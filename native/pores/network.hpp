@@ -62,11 +62,10 @@ class Network {
   [[nodiscard]] const Face& faceOf(const Corner& corner) const {
     return sample.faces[corner.body - sample.count()];
   }
-  [[nodiscard]] double radiusOf(const Corner& corner) const {
-    return sample.radius[topology.rows[corner.body]];
-  }
+  [[nodiscard]] double radiusOf(const Corner& corner) const { return radii_[corner.body]; }
   [[nodiscard]] Vector positionOf(const Corner& corner) const {
-    return sample.position[topology.rows[corner.body]] + sample.cell.edges.apply(corner.periods());
+    const Vector& own = positions_[corner.body];
+    return corner.isImage() ? own + sample.cell.edges.apply(corner.periods()) : own;
   }
   [[nodiscard]] const std::array<Corner, 4>& cornersOf(uint32_t pore) const {
     return topology.pores[pore].corners;
@@ -101,6 +100,10 @@ class Network {
   [[nodiscard]] Vector centreOf(uint32_t pore) const;
   [[nodiscard]] Throat throatOf(uint32_t link) const;
   void measure(uint32_t pore);
+
+  // By body.
+  std::vector<Vector> positions_;
+  std::vector<double> radii_;
 };
 
 }  // namespace scree

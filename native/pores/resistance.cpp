@@ -71,7 +71,7 @@ double fastestMode(System& system, std::span<const double> mobility, double span
     std::vector<double> rates(network.pores.size());
     addSwept(network, scaled(mode), rates);
     std::vector<double> suction = system.sumByNode(rates);
-    system.solve(suction);
+    system.solve(suction, {}, 1e-3);
     next = scaled(throatForces(network, [&](const Throat& throat) {
       return suction[system.nodeOf[throat.from]] - suction[system.nodeOf[throat.to]];
     }));
@@ -80,7 +80,8 @@ double fastestMode(System& system, std::span<const double> mobility, double span
     for (size_t body = 0; body < next.size(); ++body)
       next[body] = next[body] - mode[body] * diagonal.back() - previous[body] * size;
     rate = largestEigenvalue(diagonal, beside);
-    if (iteration == 5 && 5 * rate * span < harmless) return 5 * rate;
+    // A mode that is ten times as fast, and so could be unstable, would have shown by now.
+    if (iteration == 3 && rate * span < 2 * harmless) return 1.5 * rate;
   }
   return 1.2 * rate;
 }
@@ -109,7 +110,7 @@ Resistance faceResistance(System& system, uint32_t face, double span) {
   const auto forceAfterNextSpan = [&] {
     for (size_t node = 0; node < areas.size(); ++node)
       pressure[node] = areas[node] + system.storage[node] * pressure[node] / span;
-    system.solve(pressure);
+    system.solve(pressure, {}, 1e-6);
     double force = 0;
     for (size_t node = 0; node < areas.size(); ++node) force += areas[node] * pressure[node];
     return force;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <vector>
 
 namespace scree {
 
@@ -24,11 +25,12 @@ class PressureSolver {
 
   virtual void setDiagonal(std::span<const double> diagonal) = 0;
 
-  // Replaces the sources by the pressures.
-  virtual void solve(std::span<double> values) = 0;
+  // Replaces the sources by the pressures. An iterative solver starts from `guess`, which may be empty, and
+  // leaves an imbalance of at most `tolerance` times the sources, each summed by size.
+  virtual void solve(std::span<double> values, std::span<const double> guess, double tolerance) = 0;
 };
 
 // By CHOLMOD. The ordering is made once, and the factor at each `setDiagonal`.
-std::unique_ptr<PressureSolver> makeCholesky(size_t unknowns, std::span<const Coupling> couplings);
+std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings);
 
 }  // namespace scree

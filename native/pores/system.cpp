@@ -27,7 +27,7 @@ System::System(const Network& pores, Layout conditions) : network(pores), layout
   }
   // No fluid passes through this leak, so it only holds the pressure of one node at 0.
   if (floats()) leak_[0] = std::pow(network.sample.radius[0], 3) / layout.viscosity;
-  if (unknowns > 0) solver_ = makeCholesky(unknowns, couplings);
+  if (unknowns > 0) solver_ = makeCholesky(std::move(couplings));
 }
 
 // A pore in the edge between two faces goes to the one with a pressure, or else to the first.
@@ -83,8 +83,8 @@ void System::prepare(double span) {
   span_ = span;
 }
 
-void System::solve(std::span<double> values) {
-  if (solver_) solver_->solve(values.first(unknowns));
+void System::solve(std::span<double> values, std::span<const double> guess, double tolerance) {
+  if (solver_) solver_->solve(values.first(unknowns), guess.first(guess.empty() ? 0 : unknowns), tolerance);
   std::fill(values.begin() + unknowns, values.end(), 0);
 }
 

@@ -66,8 +66,8 @@ class System {
   void prepare(double span);
 
   // Replaces the net inflow of each unknown node by its pressure. Fixed nodes count as 0, and become it.
-  // If the pressure floats, the inflows must add up to nothing.
-  void solve(std::span<double> values);
+  // If the pressure floats, the inflows must add up to nothing. The rest is as for PressureSolver.
+  void solve(std::span<double> values, std::span<const double> guess, double tolerance);
 
   [[nodiscard]] std::vector<double> sumByNode(std::span<const double> byPore) const;
 

@@ -97,8 +97,7 @@ std::vector<Tetrahedron> triangulate(const Sample& sample, const Topology& topol
       seen[pore.corners[corner].body] = true;
     }
     std::sort(pore.corners.begin(), pore.corners.end());
-    if (pore.corners[0].body < sample.count() && pore.corners[0].image == Corner{}.image)
-      pores.push_back(pore);
+    if (pore.corners[0].body < sample.count() && !pore.corners[0].isImage()) pores.push_back(pore);
   }
   for (uint32_t body = 0; body < sample.count(); ++body) {
     if (seen[body]) continue;

@@ -16,7 +16,13 @@ struct Corner {
   uint32_t body;  // a sphere's place in `Topology::rows`; the faces follow the spheres
   std::array<int8_t, 3> image;
 
-  auto operator<=>(const Corner&) const = default;
+  [[nodiscard]] uint64_t key() const {
+    const auto byte = [&](int axis) { return static_cast<uint64_t>(image[axis] + 128); };
+    return (uint64_t{body} << 24) | (byte(0) << 16) | (byte(1) << 8) | byte(2);
+  }
+  bool operator==(const Corner& other) const { return key() == other.key(); }
+  auto operator<=>(const Corner& other) const { return key() <=> other.key(); }
+  [[nodiscard]] bool isImage() const { return (image[0] | image[1] | image[2]) != 0; }
 
   [[nodiscard]] Vector periods() const { return {1.0 * image[0], 1.0 * image[1], 1.0 * image[2]}; }
 };

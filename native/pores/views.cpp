@@ -50,7 +50,7 @@ Report poreCells(const Network& network) {
     const CellType type = own.size() == 4 ? tetrahedron : (own.size() == 6 ? wedge : hexahedron);
     uint32_t* cell = connectivity.extend(own.size());
     for (size_t point = 0; point < own.size(); ++point) {
-      const bool isShared = type == tetrahedron && network.cornersOf(pore)[point].image == Corner{}.image;
+      const bool isShared = type == tetrahedron && !network.cornersOf(pore)[point].isImage();
       cell[point] = isShared ? network.cornersOf(pore)[point].body : static_cast<uint32_t>(points.size() / 3);
       if (!isShared) writeVector(points.extend(3), own[point]);
     }

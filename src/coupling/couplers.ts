@@ -135,7 +135,8 @@ export class Couplers {
           `there are ${show(this.names)}.`,
       );
     }
-    this.onChange?.(['uncouple', this.entries.splice(index, 1)[0].name]);
+    const [{ name }] = this.entries.splice(index, 1);
+    this.onChange?.(['uncouple', name]);
     this.isStale = true;
   }
 

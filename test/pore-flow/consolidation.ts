@@ -44,10 +44,10 @@ export async function layer(
 }
 
 /** Measures the stiffness of the dry layer and the permeability of the still one, and then restores it. */
-export async function properties({ poreFlow }, sim) {
+export async function properties({ poreFlow }, sim, settling) {
   const start = await sim.snapshot();
   sim.deform({ zz: { stress: -preload - load } });
-  await atRest(sim, 1e-7);
+  await sim.run({ steps: settling });
   const { strain, volume, cell } = await sim.measure();
   await sim.restore(start);
   const flow = sim.couple(poreFlow({ viscosity: 1e-3, pressure: { 'z-': 1, 'z+': 0 } }));
