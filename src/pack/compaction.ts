@@ -94,7 +94,9 @@ export async function compactToStress(recipe: Recipe, stress: number, contacts: 
     relaxation.deform(along(free, { stress }));
     await relaxation.fitTimeStep(true);
     await rounds(relaxation, async (measured) => {
-      await relaxation.fitTimeStep(measured.mechanicalCoordination > 4);
+      // The frequency of a Hertzian contact goes with the sixth root of its load, which the servo will bring back.
+      const lack = contacts.law.kind === 'hertzMindlin' ? Math.max(1, -stress / measured.pressure) : 1;
+      await relaxation.fitTimeStep(measured.mechanicalCoordination > 4 && lack < 1e3, lack ** (1 / 6));
       return meets(measured, stress, free, 1e-3) && measured.unbalancedForce < recipe.unbalancedForce;
     });
   });

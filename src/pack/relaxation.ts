@@ -66,12 +66,12 @@ export class Relaxation {
     }
   }
 
-  /** The longest step that the contacts allow, now or once they are packed (s). */
-  async fitTimeStep(isPacked: boolean): Promise<number> {
+  /** The longest step that the contacts allow, now or once they are packed (s). Their frequencies may yet grow by `rise`. */
+  async fitTimeStep(isPacked: boolean, rise: number = 1): Promise<number> {
     const { driver } = this;
     const nominal = async (): Promise<number> => 0.8 * (await driver.estimates()).contactStiffness;
     const frequency = isPacked ? (await driver.run(inspect, undefined)).frequency.value : 0;
-    const timeStep = frequency > 0 ? 0.9 / frequency : await nominal();
+    const timeStep = frequency > 0 ? 0.9 / (rise * frequency) : await nominal();
     driver.setTimeStep(timeStep);
     return timeStep;
   }

@@ -48,6 +48,21 @@ describe('A dense packing', () => {
     });
   }
 
+  it('of glass is stable at a low stress, where its contacts are soft', async () => {
+    const [law, material] = [hertzMindlin(), { ...grain, young: 7e10 }];
+    const packing = await densePacking({
+      count: 60,
+      sizes: sizes.uniform({ minRadius: 0.0007, maxRadius: 0.001 }),
+      stress: -1e3,
+      law,
+      material,
+      threads: 1,
+    });
+    const { sim, material: glass } = make({ law, cell: packing.cell }, material);
+    sim.addSpheres(packing, { material: glass });
+    assertNear((await sim.measure()).pressure, 1e3, 1);
+  });
+
   it('meets a porosity without any overlap, and a sieve curve by mass', async () => {
     const curve = { diameters: [0.001, 0.002, 0.004], passing: [0, 0.3, 1] };
     const sim = load(
