@@ -36,6 +36,33 @@ void carryFace(Wall& wall, const Frame& frame, int face, const Matrix& increment
   wall.carry(step, {.atOrigin = shift * (1 / timeStep) - cross(spin, corner), .spin = spin, .belt = {}});
 }
 
+// How the stress across an axis answers to strain.
+Reading responseAlong(int axis, double area, const SampleState& state, const Frame& frame) {
+  const double volume = frame.volume();
+  if (!frame.walled[axis]) return {0, 0, state.stiffness / (3 * volume), 0};
+  const double height = 1 / length(frame.across[axis]);
+  const double toStress = height / (area > 0 ? area : volume / height);
+  // A tall sample has more layers than a cube with the same face, and counts as a cube of its height.
+  const double tallness = area > 0 || frame.closed ? std::max(height * toStress, 1.0) : 1;
+  return {0, 0, state.faceStiffness[axis] * toStress, std::max(state.faceContacts[axis], 1.0) * tallness,
+          state.faceDamping[axis] * toStress};
+}
+
+// A deviator also feels the sides that keep the volume. In a flat sample they are far stiffer than its own
+// axis.
+void addSides(Reading& reading, const Loading& loading, const SampleState& state, const Frame& frame) {
+  double stiffness = 0, sides = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (loading.components[4 * static_cast<size_t>(axis)].mode != Mode::balance) continue;
+    const Reading side = responseAlong(axis, 0, state, frame);
+    stiffness += side.stiffness;
+    ++sides;
+    if (side.stiffness > reading.stiffness)
+      reading.wallContacts = std::max(reading.wallContacts, side.wallContacts);
+  }
+  reading.stiffness += std::max(reading.stiffness, stiffness / std::max(sides, 1.0)) / 2;
+}
+
 }  // namespace
 
 void Deformation::setLoading(const Loading& loading, double time) {
@@ -102,13 +129,18 @@ StepPlan Deformation::plan(const Cell& cell, double time, double timeStep) const
   return plan;
 }
 
+// A stress that has no area of its own needs the whole frame, whose volume gives one.
 void Deformation::requireFaces(const Frame& frame, const Cell& cell) const {
-  for (int index = 0; index < 9; ++index) {
-    const int axis = index % 3;
-    if (loading_.components[index].mode == Mode::still || cell.isPeriodic(axis) || frame.walled[axis])
-      continue;
-    throw std::runtime_error(std::string("deform() needs the two faces across ") + "xyz"[axis] +
-                             ", but they have crossed or are not parallel. Check their places and motions.");
+  for (int axis = 0; axis < 3; ++axis) {
+    if (cell.isPeriodic(axis) || frame.walled[axis]) continue;
+    for (int index = 0; index < Loading::size; ++index) {
+      const Component& component = loading_.components[index];
+      const bool moves = index != Loading::growth && index % 3 == axis && component.mode != Mode::still;
+      if (!moves && !(component.followsStress() && component.area == 0)) continue;
+      throw std::runtime_error(
+          std::string("deform() needs the two faces across ") + "xyz"[axis] +
+          ", but they have crossed or are not parallel. Check their places and motions.");
+    }
   }
 }
 
@@ -174,28 +206,30 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
   }
   const double trace = stress.x.x + stress.y.y + stress.z.z, bulk = state.stiffness / (3 * volume);
   const double pressure = frame.closed ? -trace / 3 : 0;
-  const double limit = servoLimit(state, pressure, elapsed, timeStep);
+  const auto loadOf = [&](int index) {
+    const double area = loading_.components[index].area;
+    return area > 0 ? -state.faceForce[index % 3][index / 3] / area : stress[index % 3][index / 3];
+  };
+  // An open sample has no pressure, but must still be able to shed its load.
+  double greatest = pressure;
+  for (int index = 0; index < 9; ++index) {
+    if (loading_.components[index].area > 0) greatest = std::max(greatest, std::abs(loadOf(index)));
+  }
+  const double limit = servoLimit(state, greatest, elapsed, timeStep);
 
   for (int index = 0; index < 9; ++index) {
     const auto& [mode, target, area] = loading_.components[index];
     if (!loading_.components[index].followsStress()) continue;
-    const int row = index / 3, axis = index % 3;
-    double measured = stress[axis][row], stiffness = bulk, damping = 0;
-    if (frame.walled[axis]) {
-      const double height = 1 / length(frame.across[axis]);
-      const double toStress = height / (area > 0 ? area : volume / height);
-      stiffness = state.faceStiffness[axis] * toStress;
-      damping = state.faceDamping[axis] * toStress;
-      if (area > 0) measured = -state.faceForce[axis][row] / area;
-    }
+    Reading reading = responseAlong(index % 3, area, state, frame);
+    double measured = loadOf(index);
     if (mode == Mode::deviator) {
       measured -= (trace - measured) / 2;
-      stiffness *= 1.5;
+      addSides(reading, loading_, state, frame);
     }
-    const double wanted = target.at(elapsed),
-                 scale = std::max({pressure, std::abs(wanted), std::abs(measured)});
-    const double contacts = frame.walled[axis] ? std::max(state.faceContacts[axis], 1.0) : 0;
-    servos_[index].steer({wanted - measured, scale, stiffness, contacts, damping}, span, limit);
+    const double wanted = target.at(elapsed);
+    reading.error = wanted - measured;
+    reading.scale = std::max({pressure, std::abs(wanted), std::abs(measured)});
+    servos_[index].steer(reading, span, limit);
   }
   if (const Component& growth = loading_.components[Loading::growth]; growth.followsStress()) {
     const double mean = (inContacts.x.x + inContacts.y.y + inContacts.z.z) / 3;

@@ -29,7 +29,11 @@ struct Servo {
     const double resistance = stiffness * span + damping;
     if (!(resistance > 0)) {
       trend = 0;
-      rate = error == 0 ? 0 : std::copysign(limit, error);
+      // A wall gathers speed as the gap proves wide. At full speed it would hammer the spheres that it has
+      // just left.
+      const double speed =
+          wallContacts > 0 ? 1.25 * std::max(error > 0 ? rate : -rate, 0.0) + limit / 1000 : limit;
+      rate = error == 0 ? 0 : std::copysign(std::min(speed, limit), error);
       return;
     }
     // Behind a wall's n contacts lie some sqrt(n) layers of spheres, so the sample is that much softer.

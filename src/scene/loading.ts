@@ -172,6 +172,12 @@ function checkComponents(input: Deformation): Omit<Loading, 'faces'> {
   const free = [0, 4, 8].filter((index) => components[index] === still);
   if (given.constantVolume && free.length === 0)
     refuse('constantVolume needs a normal component to itself. Leave out one or two of xx, yy and zz.');
+  if (given.constantVolume && components.slice(0, growth).every((component) => component === still)) {
+    refuse(
+      'constantVolume has nothing to balance, since the motion that a face has of its own does not count. Give ' +
+        'that motion here, as in zz: { strainRate }.',
+    );
+  }
   if (given.constantVolume && free.length < 3)
     for (const index of free) components[index] = { ...still, mode: 'balance' };
   return { maxStrainRate: given.maxStrainRate ?? 0, components };

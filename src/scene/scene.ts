@@ -228,7 +228,8 @@ export class Scene {
     const walls = facePlanes(box, this.cell, this.walls).map(([name, face]) =>
       this.addWall(face, { material, name }),
     );
-    if (this.demands.needed.length === 0) this.queue({ kind: 'setFaces', faces: findFaces(this.walls) });
+    const faces = findFaces(this.walls);
+    if (this.demands.needed.every((wall) => faces.includes(wall))) this.queue({ kind: 'setFaces', faces });
     return walls;
   }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { conveyor, cylinder, plane, translation } from '../../src/index.js';
+import { conveyor, cylinder, plane, rotation, translation } from '../../src/index.js';
 import { assertNear, grain, radius, row, simulations, times } from '../engine/scenes.js';
 import { addPlanes, cubicLattice } from '../physics/helpers.js';
 import {
@@ -42,7 +42,7 @@ describe('A sample between faces', () => {
     }
   });
 
-  it('is an oedometer in a tube, whose area is given', async () => {
+  it('is loaded and unloaded in a tube, whose area is given', async () => {
     const { sim, material } = make({ law, damping: 0.3 });
     const tube = 1.1 * radius;
     sim.addWall(cylinder({ from: [0, 0, -1], to: [0, 0, 1], radius: tube }), { material });
@@ -57,6 +57,45 @@ describe('A sample between faces', () => {
     sim.deform({ zz: { stress: -pressure, area } });
     await sim.run({ steps: 3000 });
     assertNear((await faces['z+'].force())[2], pressure * area, 1e-6 * pressure * area);
+    sim.deform({ zz: { stress: 0, area } });
+    await sim.run({ steps: 3000 });
+    assertNear((await faces['z+'].force())[2], 0, 1e-3 * pressure * area);
+  });
+
+  /** A crystal at `pressure` between two faces, 60 spheres apart along x. */
+  async function column() {
+    const { sim, material } = make({ law, periodic: { y: side, z: side }, damping: 0.2 }, { friction: 0 });
+    sim.addFaces({ ...box, max: [20 * side, side, side] }, { material });
+    sim.addSpheres(cubicLattice([60, 3, 3], 2 * radius), { material });
+    sim.deform(everyAxis({ stress: -pressure / 10 }));
+    let peak = 0;
+    for (let look = 0; look < 40; look++) {
+      await sim.run({ steps: 200 });
+      peak = Math.max(peak, -(await sim.measure()).stress[0][0]);
+    }
+    return { sim, overshoot: peak / (pressure / 10) - 1 };
+  }
+
+  it('overshoots a new load by little, however tall it is', async () => {
+    assertNear((await column()).overshoot, 0, 0.02);
+  });
+
+  it('holds a deviator at constant volume, however far apart its sides are', async () => {
+    const { sim } = await column();
+    const wanted = -pressure / 50;
+    sim.deform({ zz: { deviator: wanted }, constantVolume: true });
+    await sim.run({ steps: 5000 });
+    const { stress, unbalancedForce } = await sim.measure();
+    assertNear((stress[2][2] - (stress[0][0] + stress[1][1]) / 2) / wanted, 1, 0.02);
+    assertNear(unbalancedForce, 0, 0.001);
+  });
+
+  it('takes faces that are added while it is loaded', async () => {
+    const { sim, material } = make({ law, timeStep: 1e-5 });
+    sim.addFaces({ ...box, open: ['z+'] }, { material });
+    sim.deform({ xx: { strainRate: -1 } });
+    sim.addFaces({ ...box, open: ['x-', 'x+', 'y-', 'y+', 'z-'] }, { material });
+    assertNear((await sim.measure()).volume / side ** 3, 1, 1e-12);
   });
 
   for (const periodic of ['', 'y', 'xyz']) {
@@ -93,7 +132,7 @@ describe('A sample between faces', () => {
   it('is sheared by its lid under a normal stress that varies in time', async () => {
     const { sim, faces } = await packed(make, 'xy');
     const { timeStep, cell } = await sim.measure();
-    const [period, rate, start] = [4000 * timeStep, 2e-6 / timeStep, sim.time];
+    const [period, rate, start] = [8000 * timeStep, 2e-6 / timeStep, sim.time];
     sim.deform({
       xz: { strainRate: rate },
       zz: { stress: { mean: -pressure, amplitude: 0.3 * pressure, frequency: 1 / period } },
@@ -104,7 +143,7 @@ describe('A sample between faces', () => {
       assertNear(
         normal,
         pressure * (1 - 0.3 * Math.sin((2 * Math.PI * (sim.time - start)) / period)),
-        0.02 * pressure,
+        0.01 * pressure,
       );
       assert.ok(shear < 0, 'the sample does not resist the lid');
     }
@@ -239,6 +278,7 @@ describe('A faulty deformation', () => {
       },
       /xx is given twice/,
     ],
+    [{ constantVolume: true }, /constantVolume has nothing to balance/],
     [{ growth: {} }, /give either stress or rate/],
   ];
 
@@ -264,6 +304,17 @@ describe('A faulty deformation', () => {
     faces['z-'].remove();
     sim.addWall(tube, { material, name: 'pipe' });
     assert.throws(() => sim.deform({ xx: { strainRate: 1 } }), /'pipe' is a cylinder/);
+  });
+
+  it('includes a stress on a face whose area is lost, when another face turns', async () => {
+    for (const deformation of [{ zz: { stress: -pressure } }, { growth: { stress: -pressure } }]) {
+      const { sim, material } = make({ law });
+      const faces = sim.addFaces(box, { material });
+      sim.addSpheres(crystal(), { material });
+      faces['x+'].setMotion(rotation({ center: box.max, angularVelocity: [0, 1, 0] }));
+      sim.deform(deformation);
+      await assert.rejects(sim.run({ steps: 20 }), /the two faces across x, but they .* are not parallel/);
+    }
   });
 
   it('includes a cell with no volume, and a rate that no step can follow', async () => {

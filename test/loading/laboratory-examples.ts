@@ -14,6 +14,14 @@ export const laboratoryExamples = [
   ['periodic-triaxial', '--count 400 --strain 0.01', (rows) => drained(rows, 500)],
   ['walled-triaxial', '--count 1000 --strain 0.01', (rows) => drained(rows, 3000)],
   [
+    'walled-triaxial',
+    '--count 300 --strain 0.01 --undrained',
+    (rows) => {
+      assertNear(rows.at(-1).volume / rows[0].volume, 1, 1e-9);
+      assert.ok(rows.at(-1).deviator > 0.2 * rows.at(-1).pressure);
+    },
+  ],
+  [
     'oedometer',
     '--radius 0.005',
     (rows) => {

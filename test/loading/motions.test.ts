@@ -146,6 +146,15 @@ describe('A wall that answers to the force on it', () => {
     assertNear(highest, 1.02, 0.02);
   });
 
+  it('does not hammer the spheres if its greatest speed is high', async () => {
+    const { sim, lid } = lidOnColumn(forceControl({ direction: [0, 0, -1], force: 1, maxSpeed: 5 }));
+    await sim.run({ steps: 3000 });
+    for (let look = 0; look < 10; look++) {
+      await sim.run({ steps: 3 });
+      assertNear((await lid.force())[2], 1, 0.01);
+    }
+  });
+
   it('follows the closed form of a PID control on a spring', async () => {
     // With e = target - k u and du/dt = p e + i (integral of e) + d de/dt: (1 + k d) e'' + k p e' + k i e = 0.
     const [decay, frequency, inertia] = [20, 60, 1.25];
