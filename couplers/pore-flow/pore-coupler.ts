@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
-import type { CouplerField, CouplerHost, Grid } from '../../src/coupling/coupler.js';
+import type { CouplerField, CouplerHost, CouplerGrid } from '../../src/coupling/coupler.js';
 import {
   check,
   isList,
@@ -114,7 +114,7 @@ export abstract class PoreCoupler<
     this.host = host;
   }
 
-  async output(): Promise<Grid | undefined> {
+  async output(): Promise<CouplerGrid | undefined> {
     if (!this.latest) return undefined;
     const { types, ...cells } = await this.solver.run('cells', {});
     return { ...cells, types: Uint8Array.from(types), cellData: await this.cellData() };
@@ -145,7 +145,7 @@ export abstract class PoreCoupler<
   }
 
   /** @internal */
-  protected abstract cellData(): Promise<Grid['cellData']>;
+  protected abstract cellData(): Promise<CouplerGrid['cellData']>;
 
   /** @internal */
   protected get coupled(): CouplerHost<Field> {

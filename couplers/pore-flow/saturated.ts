@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Coupler, CouplerResult, Grid, Sample } from '../../src/coupling/coupler.js';
+import type { Coupler, CouplerResult, CouplerGrid, CouplerSample } from '../../src/coupling/coupler.js';
 import { check, oneOf, show, type Vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
@@ -85,7 +85,7 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
   }
 
   /** The simulation calls it. */
-  async advance(sample: Sample<Field>): Promise<CouplerResult> {
+  async advance(sample: CouplerSample<Field>): Promise<CouplerResult> {
     const { options } = this;
     const { viscosity, pressure, flux, injection, pressureGradient: gradient } = options;
     const named = faceNames.filter((face) => pressure[face] ?? flux[face]);
@@ -194,7 +194,7 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
   }
 
   /** @internal */
-  protected async cellData(): Promise<Grid['cellData']> {
+  protected async cellData(): Promise<CouplerGrid['cellData']> {
     const { pressure, volume } = await this.solver.run('pores', {});
     const { velocity } = await this.solver.run('velocities', {});
     return { pressure, velocity, saturation: new Float64Array(volume.length).fill(1), voidVolume: volume };

@@ -1,7 +1,7 @@
 // From a sample to the solid that bounds the pores.
 
 import * as v from 'valibot';
-import type { FaceState, Sample } from '../../src/coupling/coupler.js';
+import type { FaceState, CouplerSample } from '../../src/coupling/coupler.js';
 import { numberThat, positive, show, text, type Vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
@@ -32,12 +32,12 @@ export const poreEntries = {
   name: v.optional(text, 'pores'),
 };
 
-export type SolidSample = Sample<'position' | 'radius'>;
+export type SolidSample = CouplerSample<'position' | 'radius'>;
 
 /** Far more than memory allows; see docs/pore-flow.md. */
 const mostSpheres = 2e7;
 
-export function isPeriodic({ cell }: Pick<Sample, 'cell'>, axis: number): boolean {
+export function isPeriodic({ cell }: Pick<CouplerSample, 'cell'>, axis: number): boolean {
   return cell[axis].some((part) => part !== 0);
 }
 

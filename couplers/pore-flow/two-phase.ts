@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Coupler, CouplerResult, Grid } from '../../src/coupling/coupler.js';
+import type { Coupler, CouplerResult, CouplerGrid } from '../../src/coupling/coupler.js';
 import {
   check,
   finite,
@@ -154,7 +154,7 @@ export class TwoPhaseFlow
   }
 
   /** @internal */
-  protected async cellData(): Promise<Grid['cellData']> {
+  protected async cellData(): Promise<CouplerGrid['cellData']> {
     const { pressure, volume, wet, cluster } = await this.solver.run('pores', {});
     return { pressure, saturation: wet, voidVolume: volume, cluster: Uint32Array.from(cluster) };
   }

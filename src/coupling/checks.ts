@@ -15,7 +15,7 @@ import {
 } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
-import type { Coupler, Grid } from './coupler.js';
+import type { Coupler, CouplerGrid } from './coupler.js';
 
 const method = v.optional(callable('a function'));
 const isFreeName = (name: unknown, taken: readonly string[], pattern: RegExp): boolean =>
@@ -119,7 +119,7 @@ const gridSchema = options({
   cellData: v.record(v.string(), v.union([reals, wholes], 'a Float64Array or a Uint32Array')),
 });
 
-export function checkGrid(name: string, grid: unknown): Grid {
+export function checkGrid(name: string, grid: unknown): CouplerGrid {
   const where = `The output of the coupler ${show(name)}`;
   const given = check(where, gridSchema, grid);
   const { points, connectivity, offsets, types, cellData } = given;

@@ -43,7 +43,7 @@ export interface SampleConditions {
 }
 
 /** The scene at the start of a step. Its arrays are in order of id, and are shared: do not change them. */
-export type Sample<Field extends CouplerField = CouplerField> = SampleConditions &
+export type CouplerSample<Field extends CouplerField = CouplerField> = SampleConditions &
   Pick<Columns, Field | 'id'>;
 
 export interface FaceLoad {
@@ -73,7 +73,7 @@ export interface CouplerResult {
 }
 
 /** Cells for ParaView, as in an unstructured grid of VTK. */
-export interface Grid {
+export interface CouplerGrid {
   /** Three entries a point (m). */
   points: Float64Array;
   /** The points of all cells, in a row. */
@@ -95,7 +95,7 @@ export interface CouplerHost<Field extends CouplerField = CouplerField> {
   request<Result>(
     name: string,
     input: unknown,
-    work: (read: () => Promise<Sample<Field>>) => Result | Promise<Result>,
+    work: (read: () => Promise<CouplerSample<Field>>) => Result | Promise<Result>,
   ): Promise<Result>;
   /** Says that the script has changed the coupler, by this plain data. It is advanced before the next step. */
   changed(change: unknown): void;
@@ -110,11 +110,11 @@ export interface Coupler<Field extends CouplerField = CouplerField> {
   /** Columns that it adds to `particles()` and the output, each with its number of entries a sphere. */
   readonly adds?: Readonly<Record<string, number>>;
   /** Brings its own state up to the sample's time, and gives the loads from then on. */
-  advance(sample: Sample<Field>): CouplerResult | Promise<CouplerResult>;
+  advance(sample: CouplerSample<Field>): CouplerResult | Promise<CouplerResult>;
   /** Called by `couple`. */
   attach?(host: CouplerHost<Field>): void;
   /** For each frame of a `vtkSeries`. */
-  output?(): Grid | undefined | Promise<Grid | undefined>;
+  output?(): CouplerGrid | undefined | Promise<CouplerGrid | undefined>;
   /** All its state as plain data, as `sim.memory` takes it. */
   save?(): unknown;
   restore?(state: unknown): void;

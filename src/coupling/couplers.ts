@@ -10,7 +10,7 @@ import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
 import { checkCoupler, checkGrid, checkResult, resultSchema, type CheckedResult } from './checks.js';
 import { alignRows, type AddedField } from './columns.js';
-import type { Coupler, Grid, Sample } from './coupler.js';
+import type { Coupler, CouplerGrid, CouplerSample } from './coupler.js';
 import { applyLoads, gatherSample, type Gathered, type Loads } from './operations.js';
 
 /** A coupler's last call. */
@@ -114,7 +114,7 @@ export class Couplers {
     coupler.attach?.({
       request: async (request, input, work) => {
         const present = requireCoupled();
-        const read = async (ranks: Ranks): Promise<Sample> =>
+        const read = async (ranks: Ranks): Promise<CouplerSample> =>
           this.sampleFor(present, await this.gather(ranks, [present]));
         return driver.request((ranks) => work(() => read(ranks)), `${name}.${request}`, input);
       },
@@ -193,8 +193,8 @@ export class Couplers {
     );
   }
 
-  async grids(): Promise<[string, Grid][]> {
-    const grids: [string, Grid][] = [];
+  async grids(): Promise<[string, CouplerGrid][]> {
+    const grids: [string, CouplerGrid][] = [];
     for (const entry of this.entries.filter(({ coupler }) => coupler?.output)) {
       const grid = await this.call(entry, async (coupler) => coupler.output?.());
       if (grid !== undefined) grids.push([entry.name, checkGrid(entry.name, grid)]);
@@ -246,7 +246,7 @@ export class Couplers {
     return (await ranks.run(gatherSample, [...fields])) as Gathered;
   }
 
-  private sampleFor({ last }: Entry, { conditions, columns }: Gathered): Sample {
+  private sampleFor({ last }: Entry, { conditions, columns }: Gathered): CouplerSample {
     const { time, step, review } = this.driver;
     return {
       ...conditions,
@@ -255,7 +255,7 @@ export class Couplers {
       step,
       elapsed: time - (last?.time ?? time),
       timeStep: review.uncoupledStep,
-    } as Sample;
+    } as CouplerSample;
   }
 }
 

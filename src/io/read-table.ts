@@ -14,7 +14,7 @@ import { mentionedUnit } from './units.js';
 export type ReadTableOptions = Omit<TableOptions, 'scale'>;
 
 /** Columns of numbers. */
-export interface Table {
+export interface NumberTable {
   /** The number of rows. */
   readonly count: number;
   /** The names in the header, without their units. A column without a name has ''. */
@@ -94,7 +94,7 @@ function prepare(
 }
 
 /** Reads a table of numbers with named columns, such as a sieve curve. Known units in the header are converted to SI. */
-export async function readTable(path: string | URL, settings: ReadTableOptions = {}): Promise<Table> {
+export async function readTable(path: string | URL, settings: ReadTableOptions = {}): Promise<NumberTable> {
   const checked = check('readTable', readOptions, settings);
   return withInputFile('readTable', path, async (file) => {
     file.refuseAbove(largestFile, 'Save fewer rows or columns.');

@@ -2,7 +2,7 @@
 
 import { appendFile, open, rename, rm, writeFile } from 'node:fs/promises';
 import { endianness } from 'node:os';
-import type { Grid } from '../coupling/coupler.js';
+import type { CouplerGrid } from '../coupling/coupler.js';
 import { markFile, trimFile, type FileMark } from './file-mark.js';
 
 export interface DataArray {
@@ -141,7 +141,11 @@ export function writePolyData(path: string, data: PolyData): Promise<void> {
   ]);
 }
 
-export function writeGrid(path: string, time: number, { points, cellData, ...cells }: Grid): Promise<void> {
+export function writeGrid(
+  path: string,
+  time: number,
+  { points, cellData, ...cells }: CouplerGrid,
+): Promise<void> {
   const count = cells.types.length;
   const arrays = (columns: Record<string, DataArray['values']>, perCell: boolean): DataArray[] =>
     Object.entries(columns).map(([name, values]) => ({

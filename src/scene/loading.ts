@@ -35,7 +35,7 @@ export type Control =
     }
   | {
       /** This normal stress less the mean of the other two (Pa). */
-      deviator: Signal;
+      stressDifference: Signal;
     };
 
 /** A component that is left out is held still. */
@@ -57,7 +57,7 @@ export interface Deformation {
 }
 
 /** In the order of native/control/deformation.hpp. */
-export const modes = ['still', 'strainRate', 'strain', 'balance', 'stress', 'deviator'] as const;
+export const modes = ['still', 'strainRate', 'strain', 'balance', 'stress', 'stressDifference'] as const;
 
 export interface Component {
   mode: (typeof modes)[number];
@@ -87,7 +87,7 @@ export const noDemands: Demands = { driven: [], needed: [], deformsCell: false, 
 
 const still: Component = { mode: 'still', target: noSignal, area: 0 };
 const growth = 9;
-const units = { strainRate: '1/s', strain: 'a strain', stress: 'Pa', deviator: 'Pa' };
+const units = { strainRate: '1/s', strain: 'a strain', stress: 'Pa', stressDifference: 'Pa' };
 const named = ['xx', 'yy', 'zz', 'xy', 'xz', 'yz'] as const;
 const any = v.optional(v.unknown());
 
@@ -108,7 +108,7 @@ const controlOptions = options({
   strainRate: any,
   strain: any,
   stress: any,
-  deviator: any,
+  stressDifference: any,
   area: v.optional(positive('m2')),
 });
 
@@ -124,13 +124,13 @@ function checkControl(name: string, input: unknown): Component {
   const { area, ...targets } = check(`deform: ${name}`, controlOptions, input);
   const given = (Object.keys(units) as (keyof typeof units)[]).filter((mode) => targets[mode] !== undefined);
   if (given.length !== 1)
-    refuse(`${name} is ${show(input)}; give one of strainRate, strain, stress and deviator.`);
+    refuse(`${name} is ${show(input)}; give one of strainRate, strain, stress and stressDifference.`);
   const [mode] = given;
   const isNormal = name === 'growth' || name[0] === name[1];
   const target = checkSignal(`deform: ${name}.${mode}`, units[mode], targets[mode]);
   if (area !== undefined && mode !== 'stress') refuse(`${name}.area goes only with stress. Leave it out.`);
-  if (mode === 'deviator' && !isNormal)
-    refuse(`${name} is a shear component, and has no deviator. Use stress.`);
+  if (mode === 'stressDifference' && !isNormal)
+    refuse(`${name} is a shear component, and has no stressDifference. Use stress.`);
   if (mode === 'strain' && typeof targets.strain === 'number') {
     refuse(
       `${name}.strain is ${targets.strain}, which would be a jump. Give a table such as { time: [0, 1], value: ` +
@@ -213,7 +213,7 @@ export function checkLoading(
   for (const [index, { mode, area }] of loading.components.entries()) {
     if (mode === 'still') continue;
     const [name, row, axis] = [nameOf(index), Math.floor(index / 3), index % 3];
-    if ((mode === 'stress' && area === 0) || mode === 'deviator') {
+    if ((mode === 'stress' && area === 0) || mode === 'stressDifference') {
       const hint = mode === 'stress' && index !== growth && !isPeriodic(axis);
       for (const each of [axis, 0, 1, 2])
         need(each, `${name}.${mode}`, hint && each !== axis ? ', or give area' : '');

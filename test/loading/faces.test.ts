@@ -83,7 +83,7 @@ describe('A sample between faces', () => {
   it('holds a deviator at constant volume, however far apart its sides are', async () => {
     const { sim } = await column();
     const wanted = -pressure / 50;
-    sim.deform({ zz: { deviator: wanted }, constantVolume: true });
+    sim.deform({ zz: { stressDifference: wanted }, constantVolume: true });
     await sim.run({ steps: 5000 });
     const { stress, unbalancedForce } = await sim.measure();
     assertNear((stress[2][2] - (stress[0][0] + stress[1][1]) / 2) / wanted, 1, 0.02);
@@ -117,7 +117,7 @@ describe('A sample between faces', () => {
     const period = 4000 * (await sim.measure()).timeStep;
     const start = sim.time;
     sim.deform({
-      zz: { deviator: { amplitude: 0.2 * pressure, frequency: 1 / period } },
+      zz: { stressDifference: { amplitude: 0.2 * pressure, frequency: 1 / period } },
       constantVolume: true,
     });
     for (let eighth = 1; eighth <= 8; eighth++) {
@@ -249,7 +249,7 @@ describe('A faulty deformation', () => {
     [{ xx: { strainRate: { time: [0, 2, 1], value: [0, 1, 2] } } }, /time\[2\] is 1, after 2/],
     [{ xx: { strainRate: { time: [1, 2], value: [0, 1] } } }, /must start at time 0/],
     [{ xx: { strainRate: { time: [0, 1], value: [0, 1, 2] } } }, /value has 3 rows and time has 2/],
-    [{ xz: { deviator: 1 } }, /has no deviator/],
+    [{ xz: { stressDifference: 1 } }, /has no stressDifference/],
     [{ xx: { stress: -1, area: 1 } }, /x is periodic/],
     [{ yy: { strainRate: 1 } }, /yy needs the sample to be bounded along y.*'y-' and 'y\+'/],
     [

@@ -76,7 +76,7 @@ describe('Steady pore flow', () => {
     ]) {
       const { sim } = bed(make, { counts, periodic, spheres: cubicLattice(counts, 2 * radius) });
       found.push(
-        await (await solved(sim, poreFlow({ viscosity, pressureGradient: [3, -2, 1] }))).permeability(),
+        await (await solved(sim, poreFlow({ viscosity, pressureGradient: [3, -2, 1] }))).permeability('z'),
       );
     }
     // Touching spheres bear 42.1 times Stokes' drag (Zick and Homsy 1982).
@@ -134,7 +134,7 @@ describe('Steady pore flow', () => {
         [0.01 + side, 0.01, 0.01 - 2 * side],
       ]);
       assertNear(beyond - here, side * (gradient[0] - 2 * gradient[2]), 1e-9);
-      results.push([(await flow.permeability()) / radius ** 2, ...fluidForce]);
+      results.push([(await flow.permeability('z')) / radius ** 2, ...fluidForce]);
     }
     for (const result of results.slice(1)) assertNear(result, results[0], 1e-9);
   });

@@ -72,9 +72,9 @@ describe('Pore flow in time', () => {
     );
     sim.addSpheres(cubicLattice(counts, 1.998e-3, 0.001), { material });
     sim.deform({ zz: { stress: -preload } });
-    await sim.run({ steps: 6000 });
+    await sim.run({ steps: 14_000 });
     sim.resetStrain();
-    const rows = await consolidate(api, sim, await properties(api, sim, 5000), 2.5, [0.1, 0.2, 0.4]);
+    const rows = await consolidate(api, sim, await properties(api, sim, 10_000), 8, [0.1, 0.2, 0.4]);
     for (const { factor, settlement, pressure } of rows)
       assertNear(
         [settlement, pressure],
