@@ -13,6 +13,7 @@
         'native/math/buffer.cpp',
         'native/pores/capillary.cpp',
         'native/pores/cholesky.cpp',
+        'native/pores/dissection.cpp',
         'native/pores/flow.cpp',
         'native/pores/network.cpp',
         'native/pores/phases.cpp',

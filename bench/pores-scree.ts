@@ -32,10 +32,18 @@ async function secondsFor(steps: number): Promise<number> {
   return (performance.now() - start) / 1000 / steps;
 }
 
+const dry = await secondsFor(10);
 const flow = sim.couple(poreFlow({ viscosity: 1e-3, slip: true, pressure: { 'z-': 100, 'z+': 0 } }));
 const first = await secondsFor(1);
 const [flux, { pores }] = [await flow.flux('z-'), await flow.summary()];
 const step = await secondsFor(20);
-const timing: PoreTiming = { pores, first, step, peakBytes: process.resourceUsage().maxRSS * 1024, flux };
+const timing: PoreTiming = {
+  pores,
+  first,
+  step,
+  dry,
+  peakBytes: process.resourceUsage().maxRSS * 1024,
+  flux,
+};
 console.log('RESULT', JSON.stringify(timing));
 await sim.close();

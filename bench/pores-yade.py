@@ -43,9 +43,10 @@ def seconds_for(steps):
     return (time.time() - start) / steps
 
 
+dry = seconds_for(10)
 flow.dead = False
 first = seconds_for(1)
 flux, pores = abs(flow.getBoundaryFlux(4)), flow.nCells()
 step = seconds_for(20)
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-print("RESULT", json.dumps({"pores": pores, "first": first, "step": step, "peakBytes": peak, "flux": flux}))
+print("RESULT", json.dumps({"pores": pores, "first": first, "step": step, "dry": dry, "peakBytes": peak, "flux": flux}))

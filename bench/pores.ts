@@ -14,6 +14,8 @@ export interface PoreTiming {
   /** The first step, which meshes and factorises; and each later one (s). */
   first: number;
   step: number;
+  /** A step without the fluid (s). */
+  dry: number;
   peakBytes: number;
   /** Through the floor (m3/s). */
   flux: number;
@@ -46,7 +48,12 @@ function timePores(code: 'scree' | 'yade', path: string): PoreTiming {
   const core =
     /list: (\d+)/.exec(execFileSync('taskset', ['-cp', String(process.pid)], { encoding: 'utf8' }))?.[1] ??
     '0';
-  const output = execFileSync('taskset', ['-c', core, ...command], { encoding: 'utf8', stdio: 'pipe' });
+  const output = execFileSync('taskset', ['-c', core, ...command], {
+    encoding: 'utf8',
+    stdio: 'pipe',
+    // CHOLMOD asks for four threads whatever the cores, which slows Yade by a third.
+    env: { ...process.env, OMP_THREAD_LIMIT: '1' },
+  });
   return JSON.parse(/^RESULT (.*)/m.exec(output)?.[1] ?? output) as PoreTiming;
 }
 
@@ -59,11 +66,12 @@ export async function comparePores({ only, tiles, repeats }: Options): Promise<v
     'Pores',
     'Mesh and factor (s)',
     'A step (s)',
+    'Of it, the fluid (s)',
     'Peak RSS (MB)',
     'Flux (m3/s)',
   ]);
   const print = (count: number, code: string, timings: PoreTiming[]): void => {
-    const [first, step, bytes] = (['first', 'step', 'peakBytes'] as const).map((name) =>
+    const [first, step, dry, bytes] = (['first', 'step', 'dry', 'peakBytes'] as const).map((name) =>
       median(timings.map((timing) => timing[name])),
     );
     printRow(
@@ -72,6 +80,7 @@ export async function comparePores({ only, tiles, repeats }: Options): Promise<v
       timings[0].pores,
       first.toPrecision(3),
       step.toPrecision(3),
+      (step - dry).toPrecision(3),
       Math.round(bytes / 1e6),
       timings[0].flux.toPrecision(5),
     );

@@ -6,6 +6,7 @@ import { Project, root } from './cli/project.js';
 import { sheet } from './engine/brute-force.js';
 import { assertNear, g, pile, turn } from './engine/scenes.js';
 import { readVtk } from './io/read-vtk.js';
+import { coupledExamples } from './coupling/coupled-examples.js';
 import { laboratoryExamples } from './loading/laboratory-examples.js';
 
 // For each example: how long to run it, and what it must show by then.
@@ -61,7 +62,7 @@ describe('The examples', () => {
     const scripts = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
     assert.deepEqual(
       scripts.sort(),
-      [...Object.keys(examples), ...laboratoryExamples.map(([name]) => name)]
+      [...Object.keys(examples), ...[...laboratoryExamples, ...coupledExamples].map(([name]) => name)]
         .map((name) => `${name}.ts`)
         .sort(),
     );

@@ -149,8 +149,8 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
       averaged: options.timeStep !== undefined,
     });
 
-    const [dampingRate, meanPressure, meshes, pores] = summary;
-    const [darcyVelocity, presentArea] = [0, 1].map((index) => vectorAt(summary.subarray(4), index));
+    const [dampingRate, meanPressure, meshes, pores, voidVolume] = summary;
+    const [darcyVelocity, presentArea] = [0, 1].map((index) => vectorAt(summary.subarray(5), index));
     const background = (point: number[]): number =>
       point.reduce((sum, part, axis) => sum + part * (hydrostatic[axis] + gradient[axis]), 0);
     const atPoints = injection.map(({ point }, index) => ({
@@ -175,14 +175,18 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
     };
 
     // The steered faces share one fluid, and a servo sees its force late.
-    const caution =
-      Object.values(sample.faces).filter(({ steered }) => steered).length *
-      (0.8 + 0.2 * (longest / sample.timeStep));
+    const lateness = 0.8 + 0.2 * (longest / sample.timeStep);
+    const caution = Object.values(sample.faces).filter(({ steered }) => steered).length * lateness;
+    const sealedModulus = conditions.includes(byPressure) ? 0 : (options.bulkModulus ?? 0);
     const faces = faceNames.map((name, face) => {
-      const [stiffness, damping] = [0, 1].map(
-        (entry) => caution * Math.max(0, resistances[2 * face + entry]),
-      );
-      return [name, { force: vectorAt(faceForce, face), stiffness, damping }] as const;
+      const shared = (sealedModulus * presentArea[face >> 1] ** 2) / voidVolume;
+      const load = {
+        force: vectorAt(faceForce, face),
+        stiffness: caution * Math.max(0, resistances[2 * face] - shared),
+        damping: caution * Math.max(0, resistances[2 * face + 1]),
+        volumeStiffness: 1.5 * lateness * shared,
+      };
+      return [name, load] as const;
     });
     return {
       force,

@@ -38,10 +38,11 @@ void setCoupledLoads(Scene& scene, const Arguments& given) {
               walls = given.get<Reals>("walls");
   const size_t rows = 3 * bodies.countOwn();
   if ((!force.empty() && force.size() != rows) || (!torque.empty() && torque.size() != rows) ||
-      walls.size() != 5 * scene.walls.size())
+      walls.size() != 6 * scene.walls.size())
     throw std::invalid_argument("the loads of the couplers do not fit the scene");
   for (size_t wall = 0; wall < scene.walls.size(); ++wall)
-    scene.walls[wall].coupled = {vectorAt(&walls[5 * wall]), walls[5 * wall + 3], walls[5 * wall + 4]};
+    scene.walls[wall].coupled = {vectorAt(&walls[6 * wall]), walls[6 * wall + 3], walls[6 * wall + 4],
+                                 walls[6 * wall + 5]};
   bodies.coupled.clear();
   if (force.empty() && torque.empty()) return;
   bodies.provide(bodies.coupled);

@@ -96,8 +96,8 @@ class PoreSpace final : public Service {
     report["resistances"] = numbers(resistances.numbers);
     const Vector &flux = solution.meanFlux, area = now.box().faceArea;
     report["summary"] = numbers({flow_.rate, solution.meanPressure, 1.0 * flow_.meshes,
-                                 static_cast<double>(network().pores.size()), flux.x, flux.y, flux.z, area.x,
-                                 area.y, area.z});
+                                 static_cast<double>(network().pores.size()), solution.voidVolume, flux.x,
+                                 flux.y, flux.z, area.x, area.y, area.z});
     return report;
   }
 

@@ -63,6 +63,35 @@ void addSides(Reading& reading, const Loading& loading, const SampleState& state
   reading.stiffness += std::max(reading.stiffness, stiffness / std::max(sides, 1.0)) / 2;
 }
 
+// A sealed fluid resists a change of volume and no change of shape. Each error loses the pressure that the
+// faces will raise together (Sherman and Morrison's formula), so that their gains can stay those of the
+// contacts.
+void allowForFluid(std::span<Reading> readings, std::span<const Servo> servos, const Loading& loading,
+                   const SampleState& state, const Frame& frame, double span) {
+  std::vector<Reading*> sharing;
+  double modulus = 0, compliance = 0, strain = 0, creep = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const size_t index = 4 * static_cast<size_t>(axis);
+    if (!frame.walled[axis] || loading.components[index].mode != Mode::stress ||
+        state.volumeStiffness[axis] == 0)
+      continue;
+    Reading& reading = *sharing.emplace_back(&readings[index]);
+    const double height = 1 / length(frame.across[axis]), area = loading.components[index].area;
+    const double own = state.volumeStiffness[axis] * height / (area > 0 ? area : frame.volume() / height);
+    modulus = std::max(modulus, own);
+    // A face that touches no sphere still presses on the fluid.
+    if (reading.stiffness == 0) reading.stiffness = own / 100;
+    const double give = 1 / (reading.stiffness + reading.damping / span);
+    compliance += give;
+    strain += give * reading.error;
+    creep += give * reading.damping * (servos[index].rate - servos[index].trend);
+  }
+  for (Reading* reading : sharing) {
+    reading->error -= modulus * strain / (1 + modulus * compliance);
+    reading->relief = modulus * creep / (1 + modulus * compliance);
+  }
+}
+
 }  // namespace
 
 void Deformation::setLoading(const Loading& loading, double time) {
@@ -217,10 +246,11 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
   }
   const double limit = servoLimit(state, greatest, elapsed, timeStep);
 
+  std::array<Reading, 9> readings{};
   for (int index = 0; index < 9; ++index) {
     const auto& [mode, target, area] = loading_.components[index];
     if (!loading_.components[index].followsStress()) continue;
-    Reading reading = responseAlong(index % 3, area, state, frame);
+    Reading& reading = readings[index] = responseAlong(index % 3, area, state, frame);
     double measured = loadOf(index);
     if (mode == Mode::deviator) {
       measured -= (trace - measured) / 2;
@@ -229,7 +259,10 @@ void Deformation::steer(const SampleState& state, const Frame& frame, double tim
     const double wanted = target.at(elapsed);
     reading.error = wanted - measured;
     reading.scale = std::max({pressure, std::abs(wanted), std::abs(measured)});
-    servos_[index].steer(reading, span, limit);
+  }
+  allowForFluid(readings, servos_, loading_, state, frame, span);
+  for (int index = 0; index < 9; ++index) {
+    if (loading_.components[index].followsStress()) servos_[index].steer(readings[index], span, limit);
   }
   if (const Component& growth = loading_.components[Loading::growth]; growth.followsStress()) {
     const double mean = (inContacts.x.x + inContacts.y.y + inContacts.z.z) / 3;

@@ -50,6 +50,7 @@ struct SampleState {
   std::array<Vector, 3> faceForce;  // N, on the upper faces
   Vector faceStiffness;             // N/m
   Vector faceDamping;               // N s/m, of couplers
+  Vector volumeStiffness;           // N/m, of couplers; see CoupledLoad
   Vector faceContacts;
   double massPerDiameter = 0;  // kg/m, of the mean sphere
 };

@@ -124,6 +124,7 @@ void Sensors::steer(Scene& scene, const std::vector<ExactSum>& sums) const {
       state.faceForce[axis] = Vector{face[0].value(), face[1].value(), face[2].value()} + coupled.force;
       state.faceStiffness[axis] = face[3].value() + coupled.stiffness;
       state.faceDamping[axis] = coupled.damping;
+      state.volumeStiffness[axis] = coupled.volumeStiffness;
       state.faceContacts[axis] = face[4].value();
     }
     const double diameters = sums[diameter].value();
@@ -133,7 +134,9 @@ void Sensors::steer(Scene& scene, const std::vector<ExactSum>& sums) const {
   const ExactSum* push = sums.data() + sumCount;
   for (const auto [wall, stroke] : gauges_) {
     Wall& steered = scene.walls[wall];
-    const auto& [force, fluidStiffness, fluidDamping] = steered.coupled;
+    const auto& [force, ownStiffness, fluidDamping, volumeStiffness] = steered.coupled;
+    // The other axes may be steered too.
+    const double fluidStiffness = ownStiffness + 3 * volumeStiffness;
     const double along = push[0].value() + dot(force, steered.strokes()[stroke].axis);
     steered.steer(stroke,
                   {along, push[1].value() + fluidStiffness, push[2].value(), push[3].value(), fluidDamping},

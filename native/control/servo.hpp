@@ -15,6 +15,7 @@ struct Reading {
   double stiffness;     // no travel raises the load by more
   double wallContacts;  // that give this stiffness; 0 if it is that of the whole sample
   double damping = 0;   // of a fluid: the load rises at once by at most this times the rate
+  double relief = 0;    // the part of that load which a sealed fluid will take over
 };
 
 // Chooses the rate of a boundary that is to hold a load. It is a proportional-integral control whose gains
@@ -25,7 +26,7 @@ struct Servo {
 
   // `span` is the time to the next reading (s).
   void steer(const Reading& reading, double span, double limit) {
-    const auto [error, scale, stiffness, wallContacts, damping] = reading;
+    const auto [error, scale, stiffness, wallContacts, damping, relief] = reading;
     const double resistance = stiffness * span + damping;
     if (!(resistance > 0)) {
       trend = 0;
@@ -39,7 +40,7 @@ struct Servo {
     // Behind a wall's n contacts lie some sqrt(n) layers of spheres, so the sample is that much softer.
     const double proportional = wallContacts > 0 ? 0.8 : 0.5;
     const double integral = wallContacts > 0 ? 0.1 / std::sqrt(wallContacts) : 0.05;
-    const double wanted = trend + (proportional * error + damping * (rate - trend)) / resistance;
+    const double wanted = trend + (proportional * error + damping * (rate - trend) - relief) / resistance;
     rate = std::clamp(wanted, -limit, limit);
     // A trend that wound up at the limit, or on the way to a new load, would overshoot it.
     if (rate == wanted) trend += integral * std::clamp(error, -0.01 * scale, 0.01 * scale) / resistance;

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <new>
 
+#include "pores/dissection.hpp"
 #include "pores/sample.hpp"
 #include "pores/supernodes.hpp"
 
@@ -26,11 +27,13 @@ double sizeOf(std::span<const double> values) {
 
 class Cholesky final : public PressureSolver {
  public:
-  explicit Cholesky(std::vector<Coupling> couplings) : couplings_(std::move(couplings)) {
+  Cholesky(std::vector<Coupling> couplings, std::span<const Vector> places)
+      : couplings_(std::move(couplings)), groups_(dissect(couplings_, places)) {
     cholmod_l_start(&common_);
     common_.print = 0;
     common_.supernodal = CHOLMOD_SUPERNODAL;
     common_.nmethods = 1;
+    common_.method[0].ordering = CHOLMOD_GIVEN;
     // Fewer zeros stored than by default, since each step reads the whole factor twice.
     common_.zrelax[0] = 0.5;
     common_.zrelax[1] = 0.05;
@@ -108,14 +111,11 @@ class Cholesky final : public PressureSolver {
 
   void analyse() {
     const auto pattern = matrix();
-    // Nested dissection of the small parts takes long and gains little, so they go by minimum degree. CHOLMOD
-    // may have been built without it.
-    common_.method[0].nd_compress = 0;
-    common_.method[0].nd_small = std::clamp<size_t>(pattern->nrow / 100, 500, 6000);
-    for (const int ordering : {CHOLMOD_NESDIS, CHOLMOD_AMD}) {
-      common_.method[0].ordering = ordering;
-      if (!factor_) factor_ = cholmod_l_analyze(pattern.get(), &common_);
-    }
+    // Within its group, each unknown goes by minimum degree.
+    std::vector<Index> order(pattern->nrow);
+    require(cholmod_l_camd(pattern.get(), nullptr, 0, groups_.data(), order.data(), &common_) != 0);
+    groups_ = {};
+    factor_ = cholmod_l_analyze_p(pattern.get(), order.data(), nullptr, 0, &common_);
     require(factor_ != nullptr);
     cholmod_l_free_work(&common_);
     isSingle_ = factor_->xsize > large;
@@ -170,6 +170,7 @@ class Cholesky final : public PressureSolver {
   }
 
   std::vector<Coupling> couplings_;
+  std::vector<Index> groups_;
   std::vector<double> diagonal_;
   cholmod_common common_{};
   cholmod_factor* factor_ = nullptr;
@@ -180,8 +181,9 @@ class Cholesky final : public PressureSolver {
 
 }  // namespace
 
-std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings) {
-  return std::make_unique<Cholesky>(std::move(couplings));
+std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings,
+                                             std::span<const Vector> places) {
+  return std::make_unique<Cholesky>(std::move(couplings), places);
 }
 
 }  // namespace scree

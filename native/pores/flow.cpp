@@ -259,16 +259,15 @@ Solution Flow::describe(const Sample& now, const std::vector<double>& rates,
   }
 
   std::vector<double> level(system.nodes());
-  double space = 0;
   for (uint32_t pore = 0; pore < rates.size(); ++pore) {
     const auto& [centre, volume, voidVolume] = network->pores[pore];
     inflow[system.nodeOf[pore]] +=
         rates[pore] + voidVolume * layout_.compressibility * (pressure[pore] - before[pore]) / span_;
     level[system.nodeOf[pore]] = pressure[pore];
     solution.meanPressure += voidVolume * (pressure[pore] + backgroundAt(centre));
-    space += voidVolume;
+    solution.voidVolume += voidVolume;
   }
-  solution.meanPressure /= space;
+  solution.meanPressure /= solution.voidVolume;
   for (const uint32_t node : system.ports) {
     solution.inflow.push_back(node == noPore ? 0 : inflow[node]);
     solution.level.push_back(node == noPore ? 0 : level[node]);

@@ -35,7 +35,7 @@ struct Solution {
   std::vector<double> inflow;  // m3/s, at each face and well
   std::vector<double> level;   // Pa: the system's p at each of those that has a condition
   Vector meanFlux;             // m/s: Darcy's velocity, relative to the solid
-  double meanPressure = 0;
+  double meanPressure = 0, voidVolume = 0;
 };
 
 class Flow {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include "pores/forces.hpp"
 
@@ -99,7 +101,7 @@ double dampingRate(System& system, std::span<const double> mobility, double long
   return std::max(fastestMode(system, mobility, span), 1 / span);
 }
 
-// From the force after one and two spans of steady motion.
+// In steady motion the force rises ever more slowly, so each tangent bounds it. The later, the closer.
 Resistance faceResistance(System& system, uint32_t face, double span) {
   if (system.floats()) return {0, 0};
   system.prepare(span);
@@ -115,9 +117,19 @@ Resistance faceResistance(System& system, uint32_t face, double span) {
     for (size_t node = 0; node < areas.size(); ++node) force += areas[node] * pressure[node];
     return force;
   };
-  const double first = forceAfterNextSpan();
-  const double growth = system.layout.compressibility > 0 ? forceAfterNextSpan() - first : 0;
-  return {growth / span, std::max(first - growth, 0.0)};
+  double force = forceAfterNextSpan();
+  if (system.layout.compressibility == 0) return {0, force};
+  // That of a sealed fluid never stops rising.
+  const auto sum = [](const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0);
+  };
+  const double lasting =
+      system.unknowns == system.nodes() ? span * sum(areas) * sum(areas) / sum(system.storage) : 0;
+  for (int spans = 2;; ++spans) {
+    const double before = std::exchange(force, forceAfterNextSpan()), growth = force - before;
+    if (growth - lasting < force / 1000 || spans == 50)
+      return {growth / span, std::max(force - spans * growth, 0.0)};
+  }
 }
 
 }  // namespace scree

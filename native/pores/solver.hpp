@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "math/vector.hpp"
+
 namespace scree {
 
 // A conductance between two unknowns.
@@ -30,7 +32,7 @@ class PressureSolver {
   virtual void solve(std::span<double> values, std::span<const double> guess, double tolerance) = 0;
 };
 
-// By CHOLMOD. The ordering is made once, and the factor at each `setDiagonal`.
-std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings);
+// By CHOLMOD. The ordering is made once, from the unknowns' places, and the factor at each `setDiagonal`.
+std::unique_ptr<PressureSolver> makeCholesky(std::vector<Coupling> couplings, std::span<const Vector> places);
 
 }  // namespace scree

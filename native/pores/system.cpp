@@ -27,7 +27,10 @@ System::System(const Network& pores, Layout conditions) : network(pores), layout
   }
   // No fluid passes through this leak, so it only holds the pressure of one node at 0.
   if (floats()) leak_[0] = std::pow(network.sample.radius[0], 3) / layout.viscosity;
-  if (unknowns > 0) solver_ = makeCholesky(std::move(couplings));
+  std::vector<Vector> places(nodes());
+  for (uint32_t pore = 0; pore < nodeOf.size(); ++pore)
+    places[nodeOf[pore]] = network.positionOf(network.cornersOf(pore)[0]);
+  if (unknowns > 0) solver_ = makeCholesky(std::move(couplings), std::span(places).first(unknowns));
 }
 
 // A pore in the edge between two faces goes to the one with a pressure, or else to the first.

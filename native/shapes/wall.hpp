@@ -38,6 +38,7 @@ struct VelocityField {
 struct CoupledLoad {
   Vector force;
   double stiffness = 0, damping = 0;
+  double volumeStiffness = 0;  // N/m: more of that stiffness, against a change of the sample's volume only
 };
 
 // A rigid surface. Its pose is a closed form of time and of its drives' travel, so that it never drifts.

@@ -61,6 +61,7 @@ const faceLoad = options({
   force: vector('N'),
   stiffness: v.optional(nonNegative('N/m'), 0),
   damping: v.optional(nonNegative('N s/m'), 0),
+  volumeStiffness: v.optional(nonNegative('N/m'), 0),
 });
 
 export const resultSchema = options({

@@ -52,6 +52,8 @@ export interface FaceLoad {
   /** How the force resists the face's motion along its normal, for servos (N/m, and N s/m). Default: 0. */
   stiffness?: number;
   damping?: number;
+  /** More of the first, from a sealed fluid, which resists only a change of the sample's volume (N/m). Default: 0. */
+  volumeStiffness?: number;
 }
 
 /** It holds until the coupler is next advanced. */

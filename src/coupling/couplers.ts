@@ -269,13 +269,13 @@ function sumLoads(entries: Entry[], { columns: { id }, faceWalls, wallCount }: G
       ? terms.reduce((total, term) => total.map((value, at) => value + term[at]))
       : new Float64Array();
   };
-  const walls = new Float64Array(5 * wallCount);
+  const walls = new Float64Array(6 * wallCount);
   for (const { result } of calls) {
     for (const [face, wall] of faceWalls.entries()) {
       const load = result.faces[faceNames[face]];
       if (load && wall >= 0)
-        [...load.force, load.stiffness, load.damping].forEach(
-          (value, entry) => (walls[5 * wall + entry] += value),
+        [...load.force, load.stiffness, load.damping, load.volumeStiffness].forEach(
+          (value, entry) => (walls[6 * wall + entry] += value),
         );
     }
   }

@@ -103,7 +103,7 @@ export interface Loads {
   /** Empty if there are none. */
   force: Float64Array;
   torque: Float64Array;
-  /** For each wall: the force, its stiffness and its damping. */
+  /** For each wall: the numbers of its `FaceLoad`. */
   walls: Float64Array;
 }
 

@@ -1,4 +1,4 @@
-"""Prints as JSON what VTK's own reader finds in each .vtp file, and Python's XML parser in each .pvd file.
+"""Prints as JSON what VTK's own reader finds in each .vtp or .vtu file, and Python's XML parser in each .pvd file.
 
 Of a file with over 10,000 points, only every 9,973rd row and the last are given.
 """
@@ -8,7 +8,8 @@ import sys
 from xml.etree import ElementTree
 
 from vtkmodules.vtkCommonCore import vtkIdList
-from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPPolyDataReader
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLPPolyDataReader, vtkXMLUnstructuredGridReader
 
 
 def rows(count):
@@ -30,7 +31,18 @@ def cell(data, index):
     return [points.GetId(corner) for corner in range(points.GetNumberOfIds())]
 
 
+def read_grid(path):
+    reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+    reader.SetFileName(path)
+    sizes.SetInputConnection(reader.GetOutputPort())
+    sizes.Update()
+    volumes = values(sizes.GetOutput().GetCellData().GetArray("Volume"))
+    return {"volumes": volumes, "cellData": arrays(reader.GetOutput().GetCellData())}
+
+
 def read(path):
+    if path.endswith(".vtu"):
+        return read_grid(path)
     if path.endswith(".pvd"):
         root = ElementTree.parse(path).getroot()
         assert (root.tag, root.get("type")) == ("VTKFile", "Collection")

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project, root } from '../cli/project.js';
+import { coupledExamples } from '../coupling/coupled-examples.js';
 import { laboratoryExamples } from './laboratory-examples.js';
 
 describe('The laboratory examples', () => {
@@ -10,7 +11,7 @@ describe('The laboratory examples', () => {
   beforeEach(() => (project = new Project()));
   afterEach(() => project.remove());
 
-  for (const [name, given, check] of laboratoryExamples) {
+  for (const [name, given, check] of [...laboratoryExamples, ...coupledExamples]) {
     it(`run ${name} ${given}`, async () => {
       const script = join(root, `examples/${name}.ts`);
       const { code, stdout, stderr } = await project.scree(
@@ -19,7 +20,7 @@ describe('The laboratory examples', () => {
         '--threads',
         '1',
         '--',
-        ...given.split(' '),
+        ...given.split(' ').filter(Boolean),
       );
       assert.equal(code, 0, stderr);
       assert.doesNotMatch(stderr, /warning/i);

@@ -104,6 +104,16 @@ describe('Pore flow in time', () => {
     });
   }
 
+  it('holds the total stress on the sides of a sealed sample that is sheared', async () => {
+    const { sim, faces } = await packed(make, '', {}, 4);
+    const flow = sim.couple(poreFlow({ viscosity: 1e-3, bulkModulus: 1e8 }));
+    sim.deform({ ...everyAxis({ stress: -confining }), zz: { strainRate: -0.3 } });
+    await sim.run({ steps: 2000 });
+    const [onSide, fluid] = [(await flow.force('x+'))[0], await flow.facePressure('x+')];
+    assertNear(((await faces['x+'].force())[0] / onSide + 1) * fluid, confining, 0.02 * confining);
+    assertNear((await sim.measure()).volumetricStrain, 0, 0.05 * -(await sim.measure()).strain[2][2]);
+  });
+
   const jostling = () => {
     const random = randomNumbers(3);
     return scattered([3, 3, 4]).map((sphere) => ({

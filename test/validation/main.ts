@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { cluster } from './cluster.js';
 import { penetration } from './penetration.js';
+import { poreFlow } from './pore-flow.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
 import { shear } from './shear.js';
@@ -28,6 +29,11 @@ program
   .command('packing')
   .description('the density of dense packings, and the time for 100,000 spheres')
   .action(densePackings);
+
+program
+  .command('pore-flow')
+  .description("permeability and drainage against Yade's, and Terzaghi's consolidation")
+  .action(poreFlow);
 
 program
   .command('ranks')

@@ -1,0 +1,39 @@
+// A saturated layer in an oedometer takes a sudden load, and drains through its top.
+// scree run consolidation.ts [-- --height METRES]
+import { parseArgs } from 'node:util';
+import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+import { poreFlow } from 'scree/pore-flow';
+
+const { values } = parseArgs({ options: { height: { type: 'string', default: '0.05' } } });
+const [width, height, preload, load] = [0.01, Number(values.height), 1e5, 1e4];
+const packing = await densePacking({
+  region: region.box({ min: [-Infinity, -Infinity, 0], max: [Infinity, Infinity, height] }),
+  periodic: { x: width, y: width },
+  sizes: sizes.uniform({ minRadius: 8e-4, maxRadius: 1.2e-3 }),
+  porosity: 0.39,
+});
+const sim = new Simulation({ law: cundallStrack(), cell: packing.cell, damping: 0.2 });
+const material = sim.addMaterial({ density: 2600, young: 1e8, shearRatio: 0.5, friction: 0.5 });
+sim.addFaces({ min: [0, 0, 0], max: [width, width, height] }, { material });
+sim.addSpheres(packing, { material });
+sim.deform({ zz: { stress: -preload } });
+await sim.run({ steps: 3000 });
+await sim.run({ steps: 50_000, until: async () => (await sim.measure()).unbalancedForce < 1e-6 });
+
+// An oil, so that the layer drains more slowly than sound crosses it.
+const flow = sim.couple(poreFlow({ viscosity: 0.3, pressure: { 'z+': 0 } }));
+sim.setDamping(0);
+sim.resetStrain();
+await sim.run({ steps: 1 });
+sim.deform({ zz: { stress: -preload - load } });
+const table = csvSeries('out/consolidation.csv', async ({ strain }) => ({
+  settlement: -strain[2][2] * height,
+  basePressure: await flow.facePressure('z-'),
+  outflow: -(await flow.flux('z+')),
+}));
+sim.every({ steps: 100 }, table);
+sim.every({ steps: 2000 }, vtkSeries('out/consolidation'));
+await sim.run({ steps: 500 });
+await sim.run({ until: async () => (await flow.facePressure('z-')) < 0.05 * load });
+console.log('The settlement and the pore pressure are in out/consolidation.csv.');
+await sim.close();

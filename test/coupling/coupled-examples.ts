@@ -1,0 +1,64 @@
+// For each example with a coupler: arguments that make it short, and what its table must then show.
+
+import assert from 'node:assert/strict';
+import { assertNear } from '../engine/scenes.js';
+
+export const coupledExamples = [
+  [
+    'own-coupler',
+    '',
+    (rows) => {
+      const { time, oil, grains } = rows.at(-1);
+      const momentum = 0.007 * oil + 200 * 2500 * (4 / 3) * Math.PI * 1e-9 * grains;
+      assertNear(momentum / (0.01 * time), 1, 2e-3);
+      assertNear(grains / oil, 0.99, 0.005);
+    },
+  ],
+  [
+    'permeameter',
+    '--count 500',
+    ([{ flux, permeability, kozenyCarman }]) => {
+      assertNear((flux * 1e-3 * 0.02) / (10 * 0.015 ** 2 * permeability), 1, 1e-6);
+      assertNear(permeability / kozenyCarman, 1, 0.5);
+    },
+  ],
+  [
+    'consolidation',
+    '--height 0.016',
+    (rows) => {
+      const outflow = rows
+        .slice(1)
+        .reduce((sum, row, last) => sum + row.outflow * (row.time - rows[last].time), 0);
+      assertNear(outflow / (1e-4 * rows.at(-1).settlement), 1, 0.25);
+      assert.ok(rows[2].basePressure > 2000 && rows.at(-1).basePressure < 600);
+    },
+  ],
+  [
+    'undrained-triaxial',
+    '--side 0.012 --strain 0.005',
+    (rows) => {
+      const { effectivePressure, deviator, porePressure, volumetricStrain } = rows.at(-1);
+      assertNear(effectivePressure - deviator / 3 + porePressure, 1e5, 1.5e4);
+      assert.ok(Math.abs(volumetricStrain) < 2e-4 && deviator > 3e4);
+    },
+  ],
+  [
+    'injection',
+    '--side 0.02 --time 0.004',
+    (rows) => {
+      const resistance = ({ pressure, rate }) => pressure / rate;
+      assert.ok(resistance(rows.at(-1)) < resistance(rows[3]) / 2 && rows.at(-1).volumetricStrain > 0.002);
+    },
+  ],
+  [
+    'retention-curve',
+    '--count 1000',
+    (rows) => {
+      const [start, driest, end] = [0, 40, 80].map((level) => rows[level].saturation);
+      assert.ok(start === 1 && driest < 0.3 && driest > 0 && end > 0.5 && end < 1);
+      assert.ok(
+        rows.every(({ saturation }, level) => level > 40 || saturation >= rows[80 - level].saturation),
+      );
+    },
+  ],
+];
