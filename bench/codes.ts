@@ -14,6 +14,8 @@ export interface Case {
   cores: number;
   /** Whether scree uses the cores as ranks of one thread, not as threads of one rank. */
   asRanks?: boolean;
+  /** Whether the fixed spheres are hot, and conduct. */
+  withHeat?: boolean;
   warmup: number;
   steps: number;
 }

@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { vtkSeries, type Simulation } from 'scree';
+import { thermal } from 'scree/thermal';
 import type { Case, FrameTiming, Timing } from './codes.js';
 import { createWorkload, spheresPerTile } from './workloads.js';
 
@@ -42,6 +43,13 @@ const simulation = await createWorkload(
   tiles,
   asRanks ? { ranks: cores, threads: 1 } : { threads: cores },
 );
+if (benchCase.withHeat) {
+  const { id, fixed } = await simulation.particles();
+  simulation.couple(thermal({ initialTemperature: 300 })).hold(
+    id.filter((_, row) => fixed[row]),
+    400,
+  );
+}
 await simulation.run({ steps: benchCase.warmup });
 const result = subject === 'frame' ? await timeFrame(simulation) : await timeSteps(simulation, benchCase);
 await simulation.close();

@@ -1,28 +1,14 @@
 // One measurement of pore flow in scree, on the spheres of a file. pores-yade.py does the same in Yade.
 import { Simulation, hertzMindlin, readSpheres } from 'scree';
 import { poreFlow } from 'scree/pore-flow';
+import { boxRound } from './boxed-bed.js';
 import type { PoreTiming } from './pores.js';
+import { grain } from './workloads.js';
 
 const spheres = await readSpheres(process.argv[2]);
-const [min, max] = [-1, 1].map((sign) =>
-  [0, 1, 2].map(
-    (axis) =>
-      sign *
-      spheres.radius.reduce(
-        (most, radius, row) => Math.max(most, sign * spheres.position[3 * row + axis] + radius),
-        -Infinity,
-      ),
-  ),
-);
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], timeStep: 5e-6, threads: 1 });
-const material = sim.addMaterial({
-  density: 2500,
-  young: 2e7,
-  poisson: 0.25,
-  friction: 0.5,
-  restitution: 0.5,
-});
-sim.addFaces({ min, max }, { material });
+const material = sim.addMaterial(grain);
+sim.addFaces(boxRound(spheres), { material });
 sim.addSpheres(spheres, { material });
 await sim.run({ steps: 1 });
 

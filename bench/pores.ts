@@ -1,13 +1,11 @@
 // Pore flow through the spheres of `bed` that fit between six walls, on one core, beside Yade's FlowEngine.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readSpheres, writeSpheres } from 'scree';
-import { besideThis, isInstalled } from './codes.js';
+import { runOnOneCore, writeBed } from './boxed-bed.js';
+import { isInstalled } from './codes.js';
 import type { Options } from './options.js';
 import { median, startTable } from './table.js';
-import { repeat, tilePeriod } from './workloads.js';
 
 export interface PoreTiming {
   pores: number;
@@ -24,38 +22,8 @@ export interface PoreTiming {
 /** Tiles along each side for the growth: from about 10,000 spheres to 300,000. */
 const growth = [1.65, 2.8, 5, 8.75];
 
-async function writeBed(path: string, tiles: number): Promise<number> {
-  const tile = await readSpheres(besideThis('bed-tile.txt'));
-  const fits = (centre: number, radius: number): boolean =>
-    centre > radius && centre + radius < tiles * tilePeriod;
-  const kept = [...repeat(tile, Math.ceil(tiles))].filter(
-    ({ position, radius }) => fits(position[0], radius) && fits(position[1], radius),
-  );
-  const position = Float64Array.from(kept.flatMap((sphere) => Array.from(sphere.position)));
-  await writeSpheres(
-    path,
-    { count: kept.length, position, radius: Float64Array.from(kept, ({ radius }) => radius) },
-    { format: 'yade' },
-  );
-  return kept.length;
-}
-
-function timePores(code: 'scree' | 'yade', path: string): PoreTiming {
-  const command =
-    code === 'scree'
-      ? [process.execPath, besideThis('../bin/scree.js'), 'run', besideThis('pores-scree.ts'), path]
-      : ['yade', '-n', '-x', '-j1', besideThis('pores-yade.py'), path];
-  const core =
-    /list: (\d+)/.exec(execFileSync('taskset', ['-cp', String(process.pid)], { encoding: 'utf8' }))?.[1] ??
-    '0';
-  const output = execFileSync('taskset', ['-c', core, ...command], {
-    encoding: 'utf8',
-    stdio: 'pipe',
-    // CHOLMOD asks for four threads whatever the cores, which slows Yade by a third.
-    env: { ...process.env, OMP_THREAD_LIMIT: '1' },
-  });
-  return JSON.parse(/^RESULT (.*)/m.exec(output)?.[1] ?? output) as PoreTiming;
-}
+const timePores = (code: 'scree' | 'yade', path: string): PoreTiming =>
+  runOnOneCore(code, 'pores', path) as PoreTiming;
 
 export async function comparePores({ only, tiles, repeats }: Options): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'scree-bench-'));

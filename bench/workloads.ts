@@ -4,6 +4,7 @@ import {
   Simulation,
   hertzMindlin,
   readSpheres,
+  type MaterialProperties,
   type Sphere,
   type SphereTable,
   type SimulationOptions,
@@ -13,6 +14,17 @@ import {
 export const tilts = { bed: 0, flow: 25 } as const;
 
 export type Workload = keyof typeof tilts;
+
+export const grain: MaterialProperties = {
+  name: 'grain',
+  density: 2500,
+  young: 2e7,
+  poisson: 0.25,
+  friction: 0.5,
+  restitution: 0.5,
+  conductivity: 2,
+  heatCapacity: 700,
+};
 
 export const spheresPerTile = 4000;
 /** m */
@@ -52,14 +64,7 @@ export async function createWorkload(
     timeStep: 5e-6,
     ...cores,
   });
-  const material = simulation.addMaterial({
-    name: 'grain',
-    density: 2500,
-    young: 2e7,
-    poisson: 0.25,
-    friction: 0.5,
-    restitution: 0.5,
-  });
+  const material = simulation.addMaterial(grain);
   const tile = await readSpheres(fileURLToPath(new URL(`${workload}-tile.txt`, import.meta.url)));
   simulation.addSpheres(repeat(tile, tiles), { material });
   return simulation;

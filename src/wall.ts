@@ -2,6 +2,7 @@ import type { Driver } from './control/driver.js';
 import { measureWall, type WallLoad } from './measure/walls.js';
 import { check, vector, type Vector, type VectorLike } from './scene/check.js';
 import type { Motion } from './scene/motions.js';
+import type { Scene } from './scene/scene.js';
 import type { WallDescription } from './scene/walls.js';
 
 /** A wall of one simulation. */
@@ -20,9 +21,18 @@ export interface Wall {
 
 const handles = new WeakMap<WallDescription, Wall>();
 
+const origins = new WeakMap<object, [Scene, WallDescription]>();
+
+/** Nothing, if it is not a handle of that scene. */
+export function descriptionOf(scene: Scene, handle: unknown): WallDescription | undefined {
+  const origin = origins.get(handle as object);
+  return origin?.[0] === scene ? origin[1] : undefined;
+}
+
 export function wallHandle(driver: Driver, wall: WallDescription): Wall {
   const handle = handles.get(wall) ?? makeHandle(driver, wall);
   handles.set(wall, handle);
+  origins.set(handle, [driver.scene, wall]);
   return handle;
 }
 

@@ -1,6 +1,15 @@
 export { poreFlow } from './saturated.js';
 export { twoPhaseFlow } from './two-phase.js';
 
+declare module '../../src/measure/tables.js' {
+  interface Particles {
+    /** N, while `poreFlow` is coupled. */
+    fluidForce?: Float64Array;
+    /** N, while `twoPhaseFlow` is. */
+    capillaryForce?: Float64Array;
+  }
+}
+
 export type { PoreFlowOptions } from './flow-options.js';
 export type { PoreFlow } from './saturated.js';
 export type { TwoPhaseFlow, TwoPhaseFlowOptions } from './two-phase.js';

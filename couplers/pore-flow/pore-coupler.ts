@@ -5,8 +5,7 @@ import * as v from 'valibot';
 import type { CouplerField, CouplerHost, CouplerGrid } from '../../src/coupling/coupler.js';
 import {
   check,
-  isList,
-  isNumberList,
+  checkPoints,
   oneOf,
   options,
   show,
@@ -70,18 +69,22 @@ export abstract class PoreCoupler<
 
   /** In the pore that holds each point (Pa). A point within a sphere belongs to a pore too. */
   async pressureAt(points: ArrayLike<VectorLike>): Promise<Float64Array> {
-    const isRight = isList(points) && Array.from(points).every((point) => isNumberList(point, 3));
-    if (!isRight)
-      throw new ScreeError(`pressureAt: the points are ${show(points)}; give an array of [x, y, z] (m).`);
-    const flat = Float64Array.from(Array.from(points).flatMap((point) => Array.from(point)));
-    return this.read('pressureAt', flat, async () => {
-      const { pressure } = await this.solver.run('pressureAt', { points: flat });
-      const outside = pressure.findIndex(Number.isNaN);
-      if (outside < 0) return pressure;
-      throw new ScreeError(
-        `pressureAt: the point ${show(vectorAt(flat, outside))} is outside the sample. Keep between its faces.`,
-      );
-    });
+    const flat = checkPoints('pressureAt', points);
+    return this.read('pressureAt', flat, () => this.probe('pressureAt', 'pressureAt', flat));
+  }
+
+  /** @internal */
+  async probe(
+    where: string,
+    command: 'pressureAt' | 'temperatureAt',
+    points: Float64Array,
+  ): Promise<Float64Array> {
+    const { values } = await this.solver.run(command, { points });
+    const outside = values.findIndex(Number.isNaN);
+    if (outside < 0) return values;
+    throw new ScreeError(
+      `${where}: the point ${show(vectorAt(points, outside))} is outside the sample. Keep between its faces.`,
+    );
   }
 
   /** The mean by volume of the pores whose centres are in each slab across an axis. Default: 20 slabs. */

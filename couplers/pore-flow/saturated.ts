@@ -11,7 +11,8 @@ import {
   type PoreFlowOptions,
 } from './flow-options.js';
 import { PoreCoupler } from './pore-coupler.js';
-import { isPeriodic, solidOf, vectorAt } from './solid.js';
+import { isPeriodic, solidOf, vectorAt, type SolidSample } from './solid.js';
+import type { PoreSolver, Solid } from './solver.js';
 
 const reads = ['position', 'radius', 'velocity', 'mass', 'fixed'] as const;
 type Field = (typeof reads)[number];
@@ -35,6 +36,17 @@ interface Latest {
   facePressure: number[];
   summary: FlowSummary;
   drivenAxes: number[];
+}
+
+interface Conditions {
+  solid: Solid;
+  /** For the solver. */
+  numbers: Float64Array;
+  /** Of each face, and then of each injection point. */
+  conditions: number[];
+  /** See `Forcing` in native/pores/flow.hpp. */
+  hydrostatic: number[];
+  drive: number[];
 }
 
 /** As in native/pores/system.hpp. */
@@ -84,61 +96,22 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
     this.change(updateFlowOptions(this.options, changes), Object.keys(changes));
   }
 
+  /** @internal What the heat needs to find this flow's pores and conditions. */
+  settingFor(sample: SolidSample): Solid & { conditions: Float64Array; ports: number; solver: PoreSolver } {
+    const { solid, numbers, conditions } = this.conditionsFor(sample);
+    return { ...solid, conditions: numbers, ports: conditions.length, solver: this.solver };
+  }
+
   /** The simulation calls it. */
   async advance(sample: CouplerSample<Field>): Promise<CouplerResult> {
     const { options } = this;
-    const { viscosity, pressure, flux, injection, pressureGradient: gradient } = options;
-    const named = faceNames.filter((face) => pressure[face] ?? flux[face]);
-    const solid = solidOf(
-      this.kind,
-      sample,
-      named,
-      options,
-      'give that side a pressure, or a flux, which may be 0',
-    );
-    const across = [0, 1, 2].find((axis) => gradient[axis] !== 0 && !isPeriodic(sample, axis));
-    if (across !== undefined) {
-      throw new ScreeError(
-        `poreFlow: pressureGradient is ${show(gradient)}, but ${'xyz'[across]} is not periodic. Give its two faces a pressure instead.`,
-      );
-    }
-
-    // With no flux, a face is closed: an open one would join its pores.
-    const ports = [
-      ...faceNames.map((face): [number, number] => {
-        if (pressure[face]) return [byPressure, this.signalAt('pressure', pressure[face], sample.time)];
-        return flux[face] && !isZero(flux[face])
-          ? [byFlux, this.signalAt('flux', flux[face], sample.time)]
-          : [closed, 0];
-      }),
-      ...injection.map((point) => [
-        point.byPressure ? byPressure : byFlux,
-        this.signalAt('injection', point.signal, sample.time),
-      ]),
-    ];
-    const conditions = ports.map(([condition]) => condition);
-    const weight = sample.gravity.map((part) => part * (options.density ?? 0));
-    const hydrostatic = weight.map((part, axis) => (isPeriodic(sample, axis) ? 0 : part));
-    const drive = weight.map((part, axis) => part - hydrostatic[axis] - gradient[axis]);
+    const { injection, pressureGradient: gradient } = options;
+    const { solid, numbers, conditions, hydrostatic, drive } = this.conditionsFor(sample);
     const longest = Math.max(options.timeStep ?? 0, sample.timeStep);
     const { force, faceForce, inflow, level, resistances, summary } = await this.solver.run('flow', {
       ...solid,
-      conditions: Float64Array.from(
-        [
-          [Number(options.slip), options.permeability ?? 0],
-          [viscosity, 1 / (options.bulkModulus ?? Infinity), ...conditions.slice(0, 6), injection.length],
-          injection.flatMap(({ point }, index) => [...point, conditions[6 + index]]),
-          [
-            ports.length,
-            ...ports.map(([, value]) => value),
-            ...weight,
-            ...hydrostatic,
-            ...gradient,
-            ...drive,
-            options.initialPressure,
-          ],
-        ].flat(),
-      ),
+      conditions: numbers,
+      hasHeat: this.hasHeat,
       velocity: sample.velocity,
       mobility: sample.mass.map((mass, row) => (sample.fixed[row] ? 0 : 1 / mass)),
       flow: Float64Array.from(
@@ -199,9 +172,73 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
 
   /** @internal */
   protected async cellData(): Promise<CouplerGrid['cellData']> {
-    const { pressure, volume } = await this.solver.run('pores', {});
+    const { pressure, volume, temperature } = await this.solver.run('pores', {});
     const { velocity } = await this.solver.run('velocities', {});
-    return { pressure, velocity, saturation: new Float64Array(volume.length).fill(1), voidVolume: volume };
+    return {
+      pressure,
+      velocity,
+      saturation: new Float64Array(volume.length).fill(1),
+      voidVolume: volume,
+      ...(temperature && this.hasHeat ? { temperature } : {}),
+    };
+  }
+
+  private get hasHeat(): boolean {
+    return this.coupled.inside.scene.heat?.isWet ?? false;
+  }
+
+  private conditionsFor(sample: SolidSample): Conditions {
+    const { options } = this;
+    const { viscosity, pressure, flux, injection, pressureGradient: gradient } = options;
+    const named = faceNames.filter((face) => pressure[face] ?? flux[face]);
+    const solid = solidOf(
+      this.kind,
+      sample,
+      named,
+      options,
+      'give that side a pressure, or a flux, which may be 0',
+    );
+    const across = [0, 1, 2].find((axis) => gradient[axis] !== 0 && !isPeriodic(sample, axis));
+    if (across !== undefined) {
+      throw new ScreeError(
+        `poreFlow: pressureGradient is ${show(gradient)}, but ${'xyz'[across]} is not periodic. Give its two faces a pressure instead.`,
+      );
+    }
+
+    // With no flux, a face is closed: an open one would join its pores.
+    const ports = [
+      ...faceNames.map((face): [number, number] => {
+        if (pressure[face]) return [byPressure, this.signalAt('pressure', pressure[face], sample.time)];
+        return flux[face] && !isZero(flux[face])
+          ? [byFlux, this.signalAt('flux', flux[face], sample.time)]
+          : [closed, 0];
+      }),
+      ...injection.map((point) => [
+        point.byPressure ? byPressure : byFlux,
+        this.signalAt('injection', point.signal, sample.time),
+      ]),
+    ];
+    const conditions = ports.map(([condition]) => condition);
+    const weight = sample.gravity.map((part) => part * (options.density ?? 0));
+    const hydrostatic = weight.map((part, axis) => (isPeriodic(sample, axis) ? 0 : part));
+    const drive = weight.map((part, axis) => part - hydrostatic[axis] - gradient[axis]);
+    const numbers = Float64Array.from(
+      [
+        [Number(options.slip), options.permeability ?? 0],
+        [viscosity, 1 / (options.bulkModulus ?? Infinity), ...conditions.slice(0, 6), injection.length],
+        injection.flatMap(({ point }, index) => [...point, conditions[6 + index]]),
+        [
+          ports.length,
+          ...ports.map(([, value]) => value),
+          ...weight,
+          ...hydrostatic,
+          ...gradient,
+          ...drive,
+          options.initialPressure,
+        ],
+      ].flat(),
+    );
+    return { solid, numbers, conditions, hydrostatic, drive };
   }
 }
 

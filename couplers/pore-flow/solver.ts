@@ -15,6 +15,15 @@ export type FlowStep = Solid &
     elapsed: number;
     longest: number;
     averaged: boolean;
+    hasHeat: boolean;
+  };
+
+/** See `WetBed` in native/pores/wet_bed.hpp. */
+type HeatSetting = Solid &
+  Reals<'conditions' | 'nodes' | 'entries' | 'links' | 'fluid'> & {
+    borders: Uint32Array;
+    moving: number;
+    afresh: boolean;
   };
 
 export type SavedPores = Record<string, Float64Array>;
@@ -26,12 +35,24 @@ interface Commands {
     Solid & Reals<'wetting'> & { capillaryPressure: number },
     Reals<'force' | 'faceForce' | 'summary'>,
   ];
-  /** By pore, but for `extent`. The last four are only for two phases. */
-  pores: [object, Reals<'pressure' | 'volume' | 'along' | 'extent' | 'wet' | 'counted' | 'cluster' | 'free'>];
+  /** By pore, but for `extent`. Those from `wet` on are only for two phases. */
+  pores: [
+    object,
+    Partial<Reals<'temperature'>> &
+      Reals<'pressure' | 'volume' | 'along' | 'extent' | 'wet' | 'counted' | 'cluster' | 'free'>,
+  ];
   cells: [object, Reals<'points'> & Record<'connectivity' | 'offsets' | 'types', Uint32Array>];
   velocities: [object, Reals<'velocity'>];
   permeability: [{ axis: number }, Reals<'permeability'>];
-  pressureAt: [Reals<'points'>, Reals<'pressure'>];
+  pressureAt: [Reals<'points'>, Reals<'values'>];
+  temperatureAt: [Reals<'points'>, Reals<'values'>];
+  heatOpen: [HeatSetting, Reals<'sums' | 'limits' | 'heat'>];
+  heatAttempt: [
+    Reals<'values'> & { accept: boolean; span: number },
+    Reals<'sums' | 'limits' | 'carried' | 'outlets'>,
+  ];
+  heatOutflow: [Reals<'values'> & { ids: Uint32Array }, Reals<'sums'>];
+  heatKeep: [{ accept: boolean }, Reals<'temperature' | 'heat'>];
 }
 
 export interface PoreSolver {

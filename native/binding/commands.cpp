@@ -37,7 +37,10 @@ void setMaterials(Subdomain& subdomain, const Arguments& given) {
   materials = {density.size(),
                {density.begin(), density.end()},
                {parameters.begin(), parameters.end()},
-               flag(given, "rolling")};
+               flag(given, "rolling"),
+               std::vector<ThermalMaterial>(density.size())};
+  Reader thermal(given.get<Reals>("thermal"));
+  for (ThermalMaterial& material : materials.thermal) thermal(material);
 }
 
 void addWall(Subdomain& subdomain, const Arguments& given) {
@@ -189,11 +192,14 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
 class SubdomainService final : public Service {
  public:
   Report run(const std::string& name, const Arguments& given) override {
+    if (auto report = subdomain_ ? runHeatCommand(*subdomain_, conduction_, name, given) : std::nullopt)
+      return std::move(*report);
     return runCommand(subdomain_, name, given);
   }
 
  private:
   std::unique_ptr<Subdomain> subdomain_;
+  std::shared_ptr<HeatSession> conduction_;
 };
 
 }  // namespace

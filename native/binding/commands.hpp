@@ -16,4 +16,9 @@ std::optional<Report> runPackCommand(Subdomain* subdomain, const std::string& na
 // Likewise for couplers.
 std::optional<Report> runCouplingCommand(Scene& scene, const std::string& name, const Arguments& given);
 
+// Likewise for heat. `conduction` is what its commands keep from one to the next.
+class HeatSession;
+std::optional<Report> runHeatCommand(Subdomain& subdomain, std::shared_ptr<HeatSession>& conduction,
+                                     const std::string& name, const Arguments& given);
+
 }  // namespace scree

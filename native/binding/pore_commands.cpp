@@ -5,6 +5,7 @@
 #include "pores/phases.hpp"
 #include "pores/remeshing.hpp"
 #include "pores/views.hpp"
+#include "pores/wet_bed.hpp"
 
 namespace scree {
 namespace {
@@ -55,6 +56,8 @@ class PoreSpace final : public Service {
   Report run(const std::string& name, const Arguments& given) override {
     if (name == "flow") return flow(given);
     if (name == "settle") return settle(given);
+    if (name == "heatOpen") return openHeat(given);
+    if (name.starts_with("heat")) return runHeat(name, given);
     if (name == "restore") return restore(given);
     if (!flow_.network && !phases_.network) throw std::logic_error("there are no pores yet");
     if (name == "save") return save();
@@ -63,12 +66,68 @@ class PoreSpace final : public Service {
     if (name == "velocities") return reportOf("velocity", poreVelocities(flow_));
     if (name == "permeability")
       return reportOf("permeability", numbers({flow_.permeability(static_cast<int>(whole(given, "axis")))}));
-    if (name == "pressureAt") return pressuresAt(given.get<Reals>("points"));
+    if (name == "pressureAt" || name == "temperatureAt")
+      return probe(given.get<Reals>("points"), name == "pressureAt");
     throw std::invalid_argument("there is no command " + name);
   }
 
  private:
   [[nodiscard]] const Network& network() const { return flow_.network ? *flow_.network : *phases_.network; }
+
+  void remesh(const Sample& now, const Conduction& conduction) {
+    const bool sameSpheres = flow_.network && flow_.network->sample.id == now.id;
+    const std::vector<uint32_t> origins = flow_.remesh(now, conduction);
+    if (heat_) heat_->carry(*flow_.network, origins, sameSpheres);
+  }
+
+  // It meshes only where the flow would have to in its next step, so that a query does not change the run.
+  Report openHeat(const Arguments& given) {
+    bed_.reset();
+    FlowSetting setting{sampleFrom(given), {}, {}, number(given, "moving")};
+    Conduction conduction;
+    FluidProperties properties;
+    readAll(given, "conditions", conduction, setting.layout, setting.forcing);
+    readAll(given, "fluid", properties);
+    if (flag(given, "afresh")) heat_.reset();
+    if (!flow_.network || flow_.network->conduction != conduction ||
+        flow_.network->sample.id != setting.now.id)
+      remesh(setting.now, conduction);
+    FluidHeat fluid = heat_ ? *heat_ : FluidHeat(network(), properties);
+    const double before = fluid.heat();
+    fluid.perVolume = properties.density * properties.heatCapacity;
+    const double heat = fluid.heat(), inserted = (fluid.booked - fluid.kept) + (heat - before);
+    std::vector<Border> borders;
+    for (const uint32_t kind : given.get<Wholes>("borders")) borders.push_back(static_cast<Border>(kind));
+    bed_.emplace(
+        flow_, std::move(fluid), std::move(properties), std::move(setting),
+        SphereGraph{given.get<Reals>("nodes"), given.get<Reals>("entries"), given.get<Reals>("links")},
+        std::move(borders));
+    Report report = bed_->survey();
+    report["heat"] = numbers({heat, inserted, heat_ ? 0.0 : 1.0});
+    return report;
+  }
+
+  Report runHeat(const std::string& name, const Arguments& given) {
+    if (!bed_) throw std::logic_error("the heat has not been opened");
+    if (name == "heatOutflow") {
+      const ExactSum sum = bed_->outflowOf(given.get<Wholes>("ids"), given.get<Reals>("values"));
+      return reportOf("sums", digitsOf({&sum, 1}));
+    }
+    const bool accepts = flag(given, "accept");
+    if (accepts) bed_->accept();
+    if (name == "heatAttempt") return bed_->attempt(number(given, "span"), given.get<Reals>("values"));
+    bed_->followViscosity();
+    Report report = reportOf("temperature", bed_->sphereTemperatures());
+    FluidHeat& heat = heat_.emplace(std::move(bed_->fluid));
+    bed_.reset();
+    if (accepts) {
+      std::fill(heat.passed.begin(), heat.passed.end(), 0);
+      heat.passedFor = 0;
+    }
+    heat.booked = heat.kept = heat.heat();
+    report["heat"] = numbers({heat.kept});
+    return report;
+  }
 
   Report flow(const Arguments& given) {
     const Sample now = sampleFrom(given);
@@ -76,17 +135,26 @@ class PoreSpace final : public Service {
     Layout layout;
     Forcing forcing;
     readAll(given, "conditions", conduction, layout, forcing);
-    const Movement movement{given.get<Reals>("velocity"), given.get<Reals>("mobility"),
-                            matrix(given, "flow"),        number(given, "elapsed"),
-                            number(given, "longest"),     flag(given, "averaged")};
+    Movement movement{given.get<Reals>("velocity"),
+                      given.get<Reals>("mobility"),
+                      matrix(given, "flow"),
+                      number(given, "elapsed"),
+                      number(given, "longest"),
+                      flag(given, "averaged"),
+                      {}};
     if (movement.velocity.size() != 3 * now.id.size() || movement.mobility.size() != now.id.size() ||
         forcing.values.size() != 6 + layout.wells.size()) {
       throw std::invalid_argument("the arguments of the flow do not agree");
     }
+    bed_.reset();
+    if (!flag(given, "hasHeat")) heat_.reset();
     if (!flow_.network || flow_.network->conduction != conduction ||
         isOutdated(*flow_.network, now, number(given, "tolerance")))
-      flow_.remesh(now, conduction);
+      remesh(now, conduction);
+    flow_.setViscosities(heat_ ? heat_->viscosity : std::vector<double>(), layout.viscosity);
+    if (heat_) movement.swelling = heat_->swelling;
     const Solution solution = flow_.advance(now, movement, layout, forcing);
+    if (heat_) heat_->record(flow_, movement.elapsed > 0 ? movement.elapsed : movement.longest);
 
     Report report = reportForces(network(), solution.forces);
     report["inflow"] = numbers(solution.inflow);
@@ -144,6 +212,7 @@ class PoreSpace final : public Service {
     const Vector upper =
         all.sample.cell.along(all.box.origin + all.box.edges.x + all.box.edges.y + all.box.edges.z);
     report["extent"] = numbers({lower.x, lower.y, lower.z, upper.x, upper.y, upper.z});
+    if (heat_) report["temperature"] = numbers(heat_->temperature);
     if (flow_.network) return report;
     const Clusters clusters = phases_.clusters();
     report["wet"] = byPore(all, [&](uint32_t pore) { return phases_.wet[pore]; });
@@ -154,17 +223,18 @@ class PoreSpace final : public Service {
   }
 
   // NaN for a point behind a face.
-  [[nodiscard]] Report pressuresAt(Reals points) const {
-    const std::vector<double> pressure = pressures();
+  [[nodiscard]] Report probe(Reals points, bool isPressure) const {
+    if (!isPressure && !bed_) throw std::logic_error("the heat has not been opened");
+    const std::vector<double> values = isPressure || !bed_ ? pressures() : bed_->fluid.temperature;
     Buffer<double> found;
     uint32_t start = 0;
     for (size_t at = 0; at + 3 <= points.size(); at += 3) {
       const Vector point = vectorAt(&points[at]);
       const std::optional<uint32_t> pore = locate(network(), point, start);
       start = pore.value_or(start);
-      found.push(pore ? pressure[*pore] + backgroundAt(*pore, point) : std::nan(""));
+      found.push(pore ? values[*pore] + (isPressure ? backgroundAt(*pore, point) : 0) : std::nan(""));
     }
-    return reportOf("pressure", std::move(found));
+    return reportOf("values", std::move(found));
   }
 
   Report save() {
@@ -176,6 +246,11 @@ class PoreSpace final : public Service {
     Report report;
     report["mesh"] = numbers(mesh.numbers);
     report[flow_.network ? "flow" : "phases"] = numbers(state.numbers);
+    if (!heat_) return report;
+    Writer heat;
+    double reference = flow_.reference();
+    heat(*heat_, reference);
+    report["heat"] = numbers(heat.numbers);
     return report;
   }
 
@@ -190,14 +265,23 @@ class PoreSpace final : public Service {
     const size_t count = pores->pores.size();
     const bool isFlow = given.values.contains("flow");
     isFlow ? readAll(given, "flow", flow_) : readAll(given, "phases", phases_);
-    if ((isFlow ? flow_.pressure.size() : phases_.wet.size()) != count)
+    if (isFlow ? !flow_.pressure.empty() && flow_.pressure.size() != count : phases_.wet.size() != count)
       throw PoreError("the saved pores do not fit their spheres.");
     (isFlow ? flow_.network : phases_.network) = std::move(pores);
+    if (!isFlow || !given.values.contains("heat")) return {};
+    FluidHeat heat;
+    double reference = 0;
+    readAll(given, "heat", heat, reference);
+    if (!heat.fits(network())) throw PoreError("the saved heat does not fit its pores.");
+    if (reference > 0) flow_.setViscosities(heat.viscosity, reference, true);
+    heat_ = std::move(heat);
     return {};
   }
 
   Flow flow_;
   Phases phases_;
+  std::optional<FluidHeat> heat_;
+  std::optional<WetBed> bed_;  // from "heatOpen" to "heatKeep"
 };
 
 }  // namespace

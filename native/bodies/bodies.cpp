@@ -29,10 +29,6 @@ size_t Bodies::append(size_t count) {
   return first;
 }
 
-void Bodies::provide(Buffer<Load>& column) const {
-  if (column.empty()) std::fill_n(column.extend(size()), size(), Load{});
-}
-
 Load& Bodies::appliedTo(size_t body) {
   provide(applied);
   return applied[body];

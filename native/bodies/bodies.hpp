@@ -51,6 +51,7 @@ class Bodies {
   Buffer<uint32_t> id;
   Buffer<Load> applied;  // the user's forces and torques; empty until one is given
   Buffer<Load> coupled;  // those of the couplers, likewise
+  Buffer<Heat> heat;     // empty unless the scene has a model of heat
 
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
@@ -64,6 +65,7 @@ class Bodies {
     visit("id", id);
     if (!applied.empty()) visit("applied", applied);
     if (!coupled.empty()) visit("coupled", coupled);
+    if (!heat.empty()) visit("heat", heat);
   }
 
   [[nodiscard]] size_t size() const { return id.size(); }
@@ -78,7 +80,10 @@ class Bodies {
   size_t append(size_t count);
 
   // Fills a column that is made on demand with zeros, if it is empty.
-  void provide(Buffer<Load>& column) const;
+  template <class Row>
+  void provide(Buffer<Row>& column) const {
+    if (column.empty()) std::fill_n(column.extend(size()), size(), Row{});
+  }
 
   Load& appliedTo(size_t body);
 

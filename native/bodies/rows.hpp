@@ -54,6 +54,15 @@ struct alignas(64) Load {
   double torqueOffset;
 };
 
+struct Heat {
+  double temperature;  // K
+  double sizedAt;      // K: the temperature at which it has its present radius
+  double source;       // W
+  double losses;       // K: those of its contacts that have yet to warm it, over its heat capacity
+  double booked;       // J: its heat when the ledger last counted it
+  double held;         // 1 or 0
+};
+
 // Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.
 struct Pair {
   uint32_t first, second;

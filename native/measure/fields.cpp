@@ -55,6 +55,7 @@ constexpr SphereField sphereFields[] = {
     writeVector(values, all.orientation[body].axis);
     values[3] = all.orientation[body].scalar;
   }},
+  {"temperature", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.heat.isOn() ? all.scene.bodies.heat[body].temperature : 0; }},
   {"contactForce", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).force); }},
   {"contactTorque", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).torque); }},
   {"coordination", 1, Kind::contactCount, [](const Source& all, uint32_t body, double* values) { *values = all.contacts->count(body); }},

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "math/archive.hpp"
 #include "pores/forces.hpp"
 #include "pores/remeshing.hpp"
 
@@ -30,22 +31,145 @@ void shiftMean(const Network& network, std::vector<double>& values, double mean)
   for (double& value : values) value += shift;
 }
 
+// One implicit step of `span` (s) from `pressure`, while the pores grow at `rates`; see `Flow::volumeRates`.
+void solvePressure(System& system, const Forcing& forcing, const Sample& now, double span,
+                   const std::vector<double>& rates, double boundaries, double tolerance,
+                   std::vector<double>& pressure) {
+  const Network& network = system.network;
+  const Layout& layout = system.layout;
+  system.prepare(span);
+  std::vector<double> values(system.nodes()), fixed(system.nodes());
+  for (uint32_t pore = 0; pore < rates.size(); ++pore) {
+    const double storage = network.pores[pore].voidVolume * layout.compressibility;
+    values[system.nodeOf[pore]] += storage * pressure[pore] / span - rates[pore];
+  }
+  double imposed = 0;
+  for (size_t port = 0; port < system.ports.size(); ++port) {
+    const uint32_t node = system.ports[port];
+    if (node == noPore) continue;
+    if (node < system.unknowns) {
+      values[node] += forcing.values[port];
+      imposed += std::abs(forcing.values[port]);
+    } else if (port < 6) {
+      fixed[node] =
+          forcing.values[port] - dot(forcing.hydrostatic, now.faces[port].footOf(network.box.centre()));
+    } else {
+      fixed[node] =
+          forcing.values[port] - dot(forcing.hydrostatic + forcing.gradient, layout.wells[port - 6].point);
+    }
+  }
+  if (system.floats()) {
+    const double excess = std::accumulate(values.begin(), values.end(), 0.0);
+    const double stirring = std::accumulate(rates.begin(), rates.end(), 0.0,
+                                            [](double sum, double one) { return sum + std::abs(one); });
+    if (std::abs(excess) > 1e-3 * boundaries + 1e-9 * (imposed + stirring)) {
+      throw PoreError(
+          std::string("the fluid is incompressible and has no way in or out, but it would have to ") +
+          (excess > 0 ? "shrink" : "swell") +
+          ". Give a face or a point a pressure, give the fluid a bulkModulus, or keep the volume constant.");
+    }
+    const double share = excess / voidOf(network);
+    for (uint32_t pore = 0; pore < rates.size(); ++pore)
+      values[system.nodeOf[pore]] -= share * network.pores[pore].voidVolume;
+  }
+  const bool isDriven = length(forcing.drive) > 0;
+  const auto addInflow = [&](const Throat& throat) {
+    const uint32_t from = system.nodeOf[throat.from], to = system.nodeOf[throat.to];
+    const double flux =
+        throat.conductance / layout.viscosity * (fixed[from] - fixed[to] + dot(forcing.drive, throat.span));
+    values[from] -= flux;
+    values[to] += flux;
+  };
+  if (isDriven) {
+    std::for_each(network.throats.begin(), network.throats.end(), addInflow);
+  } else {
+    for (const uint32_t throat : system.rim) addInflow(network.throats[throat]);
+  }
+  std::vector<double> guess(system.nodes());
+  for (uint32_t pore = 0; pore < rates.size(); ++pore)
+    guess[system.nodeOf[pore]] = pressure[pore] - (system.floats() ? pressure[0] : 0);
+  system.solve(values, guess, tolerance);
+  for (uint32_t pore = 0; pore < rates.size(); ++pore)
+    pressure[pore] = values[system.nodeOf[pore]] + fixed[system.nodeOf[pore]];
+}
+
 }  // namespace
 
 // The mean pressure is kept, and with it the mass of a compressible fluid.
-void Flow::remesh(Sample sample, const Conduction& conduction) {
+std::vector<uint32_t> Flow::remesh(Sample sample, const Conduction& conduction) {
   system_.reset();
   auto fresh = std::make_unique<Network>(std::move(sample), conduction);
+  std::vector<uint32_t> origins = network ? forebears(*network, *fresh) : std::vector<uint32_t>();
   if (!pressure.empty()) {
     std::vector<double> carried;
     carried.reserve(fresh->pores.size());
-    for (const uint32_t pore : forebears(*network, *fresh)) carried.push_back(pressure[pore]);
+    for (const uint32_t pore : origins) carried.push_back(pressure[pore]);
     shiftMean(*fresh, carried, meanOver(*network, pressure));
     pressure = std::move(carried);
   }
   network = std::move(fresh);
   rateFor_ = 0;
   ++meshes;
+  geometric_ = viscosities_ = steadyFor_ = {};
+  return origins;
+}
+
+void Flow::scaleThroats(std::span<const double> viscosities) {
+  std::vector<Throat>& throats = network->throats;
+  for (size_t index = 0; index < geometric_.size(); ++index) {
+    Throat& throat = throats[index];
+    throat.conductance =
+        geometric_[index] *
+        (viscosities.empty() ? 1
+                             : 2 * viscosities.back() / (viscosities[throat.from] + viscosities[throat.to]));
+  }
+}
+
+void Flow::setViscosities(const std::vector<double>& viscosities, double reference, bool isRestoring) {
+  const bool isSame = viscosities.empty()
+                          ? viscosities_.empty()
+                          : !viscosities_.empty() && viscosities_.back() == reference &&
+                                std::equal(viscosities.begin(), viscosities.end(), viscosities_.begin());
+  if (isSame) return;
+  for (size_t index = geometric_.size(); index < network->throats.size(); ++index)
+    geometric_.push_back(network->throats[index].conductance);
+  viscosities_ = viscosities;
+  if (!viscosities.empty()) viscosities_.push_back(reference);
+  scaleThroats(viscosities_);
+  system_.reset();
+  steadyFor_ = {};
+  if (!isRestoring) rateFor_ = 0;
+}
+
+std::span<const double> Flow::steadyFluxes(const Sample& now, Layout layout, const Forcing& forcing) {
+  layout.compressibility = 0;
+  Forcing given = forcing;
+  std::array<Face, 6> faces = now.faces;
+  Writer key;
+  key(layout, given);
+  if (length(forcing.hydrostatic) > 0) key(faces);
+  if (key.numbers == steadyFor_) return steady_;
+  steadyFor_ = {};
+  double net = 0, gross = 0;
+  for (const double value : forcing.values) {
+    net += value;
+    gross += std::abs(value);
+  }
+  if (!layout.drains() && std::abs(net) > 1e-9 * gross) return {};
+  steady_.assign(network->throats.size(), 0);
+  if (gross > 0 || length(forcing.drive) > 0 || (layout.drains() && length(forcing.hydrostatic) > 0)) {
+    const auto own =
+        system_ && system_->layout == layout ? nullptr : std::make_unique<System>(*network, layout);
+    std::vector<double> level(network->pores.size());
+    solvePressure(own ? *own : *system_, forcing, now, 1, std::vector<double>(level.size()), 0, 1e-13, level);
+    for (size_t index = 0; index < steady_.size(); ++index) {
+      const Throat& throat = network->throats[index];
+      steady_[index] = throat.conductance / layout.viscosity *
+                       (level[throat.from] - level[throat.to] + dot(forcing.drive, throat.span));
+    }
+  }
+  steadyFor_ = std::move(key.numbers);
+  return steady_;
 }
 
 Solution Flow::advance(const Sample& now, const Movement& movement, const Layout& layout,
@@ -67,10 +191,13 @@ Solution Flow::advance(const Sample& now, const Movement& movement, const Layout
   if (isFirst) pressure.assign(network->pores.size(), rest);
   const std::vector<double> before = pressure;
   double boundaries = 0;
-  const std::vector<double> rates = volumeRates(now, movement, boundaries);
+  std::vector<double> rates = volumeRates(now, movement, boundaries);
+  for (size_t pore = 0; pore < movement.swelling.size(); ++pore)
+    rates[pore] -= movement.swelling[pore] / span_;
   // A compressible fluid starts from its given state.
   if (!isFirst || layout.compressibility == 0)
-    solvePressure(now, rates, boundaries, isFirst ? firstTolerance : laterTolerance);
+    solvePressure(*system_, forcing, now, span_, rates, boundaries, isFirst ? firstTolerance : laterTolerance,
+                  pressure);
   if (system_->floats()) shiftMean(*network, pressure, rest);
   last_ = now;
   hasLast_ = true;
@@ -82,8 +209,15 @@ double Flow::permeability(int axis) {
   const bool periodic = network->sample.cell.isPeriodic(axis);
   Layout layout{layout_.viscosity, 0, {}, {}};
   if (!periodic) layout.faces[lower] = layout.faces[lower + 1] = Condition::pressure;
-  const auto own =
-      system_ && system_->layout == layout ? nullptr : std::make_unique<System>(*network, layout);
+  // It is that of the geometry, whatever the temperature has done to the viscosity.
+  struct Unscaled {
+    Flow& flow;
+    ~Unscaled() { flow.scaleThroats(flow.viscosities_); }
+  } const unscaled{*this};
+  scaleThroats({});
+  const auto own = system_ && system_->layout == layout && viscosities_.empty()
+                       ? nullptr
+                       : std::make_unique<System>(*network, layout);
   System& system = own ? *own : *system_;
   system.prepare(1);
 
@@ -173,64 +307,6 @@ std::vector<double> Flow::volumeRates(const Sample& now, const Movement& movemen
     }
   }
   return rates;
-}
-
-void Flow::solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries,
-                         double tolerance) {
-  System& system = *system_;
-  system.prepare(span_);
-  std::vector<double> values(system.nodes()), fixed(system.nodes());
-  for (uint32_t pore = 0; pore < rates.size(); ++pore) {
-    const double storage = network->pores[pore].voidVolume * layout_.compressibility;
-    values[system.nodeOf[pore]] += storage * pressure[pore] / span_ - rates[pore];
-  }
-  double imposed = 0;
-  for (size_t port = 0; port < system.ports.size(); ++port) {
-    const uint32_t node = system.ports[port];
-    if (node == noPore) continue;
-    if (node < system.unknowns) {
-      values[node] += forcing_.values[port];
-      imposed += std::abs(forcing_.values[port]);
-    } else if (port < 6) {
-      fixed[node] =
-          forcing_.values[port] - dot(forcing_.hydrostatic, now.faces[port].footOf(network->box.centre()));
-    } else {
-      fixed[node] = forcing_.values[port] - backgroundAt(layout_.wells[port - 6].point);
-    }
-  }
-  if (system.floats()) {
-    const double excess = std::accumulate(values.begin(), values.end(), 0.0);
-    const double stirring = std::accumulate(rates.begin(), rates.end(), 0.0,
-                                            [](double sum, double one) { return sum + std::abs(one); });
-    if (std::abs(excess) > 1e-3 * boundaries + 1e-9 * (imposed + stirring)) {
-      throw PoreError(
-          std::string("the fluid is incompressible and has no way in or out, but it would have to ") +
-          (excess > 0 ? "shrink" : "swell") +
-          ". Give a face or a point a pressure, give the fluid a bulkModulus, or keep the volume constant.");
-    }
-    const double share = excess / voidOf(*network);
-    for (uint32_t pore = 0; pore < rates.size(); ++pore)
-      values[system.nodeOf[pore]] -= share * network->pores[pore].voidVolume;
-  }
-  const bool isDriven = length(forcing_.drive) > 0;
-  const auto addInflow = [&](const Throat& throat) {
-    const uint32_t from = system.nodeOf[throat.from], to = system.nodeOf[throat.to];
-    const double flux =
-        throat.conductance / layout_.viscosity * (fixed[from] - fixed[to] + dot(forcing_.drive, throat.span));
-    values[from] -= flux;
-    values[to] += flux;
-  };
-  if (isDriven) {
-    std::for_each(network->throats.begin(), network->throats.end(), addInflow);
-  } else {
-    for (const uint32_t throat : system.rim) addInflow(network->throats[throat]);
-  }
-  std::vector<double> guess(system.nodes());
-  for (uint32_t pore = 0; pore < rates.size(); ++pore)
-    guess[system.nodeOf[pore]] = pressure[pore] - (system.floats() ? pressure[0] : 0);
-  system.solve(values, guess, tolerance);
-  for (uint32_t pore = 0; pore < rates.size(); ++pore)
-    pressure[pore] = values[system.nodeOf[pore]] + fixed[system.nodeOf[pore]];
 }
 
 Solution Flow::describe(const Sample& now, const std::vector<double>& rates,

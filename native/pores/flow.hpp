@@ -24,10 +24,11 @@ struct Forcing {
 // How the solid has moved since the last solution. Arrays are by row of the sample.
 struct Movement {
   std::span<const double> velocity, mobility;
-  Matrix flow;     // the velocity gradient of the periodic cell, which `velocity` includes
-  double elapsed;  // s; 0 the first time
-  double longest;  // s, the most that may pass until the next
-  bool averaged;   // take velocities from displacements, since several steps have passed
+  Matrix flow;                       // the velocity gradient of the periodic cell, which `velocity` includes
+  double elapsed;                    // s; 0 the first time
+  double longest;                    // s, the most that may pass until the next
+  bool averaged;                     // take velocities from displacements, since several steps have passed
+  std::span<const double> swelling;  // m3 by pore that the fluid has expanded by; may be empty
 };
 
 struct Solution {
@@ -46,12 +47,23 @@ class Flow {
   std::array<Resistance, 6> resistances;
   int meshes = 0;
 
-  void remesh(Sample sample, const Conduction& conduction);
+  // Returns the `forebears` of the new pores, if there were any before.
+  std::vector<uint32_t> remesh(Sample sample, const Conduction& conduction);
+
+  // Scales the throats' conductances, which are for the viscosity `reference`, to these of the pores (Pa s).
+  // With none, they are those of the geometry. Only `isRestoring` keeps the limits that were found before.
+  void setViscosities(const std::vector<double>& viscosities, double reference, bool isRestoring = false);
+
+  // By throat (m3/s), with the solid at rest. Empty if there is no such flow. Good until the next call.
+  std::span<const double> steadyFluxes(const Sample& now, Layout layout, const Forcing& forcing);
 
   Solution advance(const Sample& now, const Movement& movement, const Layout& layout, const Forcing& forcing);
 
   // Of the pores as they were meshed, in a steady flow along an axis with the other faces closed (m2).
   double permeability(int axis);
+
+  // For which the throats are scaled (Pa s), or 0.
+  [[nodiscard]] double reference() const { return viscosities_.empty() ? 0 : viscosities_.back(); }
 
   // Add this to the system's p for the true pressure at a point.
   [[nodiscard]] double backgroundAt(const Vector& point) const {
@@ -78,8 +90,7 @@ class Flow {
   void reviewLimits(const Sample& now, const Movement& movement);
   [[nodiscard]] std::vector<double> volumeRates(const Sample& now, const Movement& movement,
                                                 double& boundaries) const;
-  void solvePressure(const Sample& now, const std::vector<double>& rates, double boundaries,
-                     double tolerance);
+  void scaleThroats(std::span<const double> viscosities);
   [[nodiscard]] Solution describe(const Sample& now, const std::vector<double>& rates,
                                   const std::vector<double>& before) const;
 
@@ -90,6 +101,10 @@ class Flow {
   double rateFor_ = 0, mobile_ = 0;  // the longest span and the sum of mobilities for which `rate` was found
   bool hasLast_ = false;
   Sample last_;
+
+  std::vector<double> geometric_;    // the throats' own conductances, while they are scaled
+  std::vector<double> viscosities_;  // for which they are, and then the reference
+  std::vector<double> steady_, steadyFor_;
 };
 
 }  // namespace scree

@@ -174,7 +174,7 @@ Throat Network::throatOf(uint32_t link) const {
   const auto [points, count, spheres] = outlineOf(side);
   const Vector areaVector = areaOf(link), span = pores[to].centre + shiftOf(link) - pores[from].centre;
   const double area = length(areaVector);
-  Throat throat{from, to, {side[0].body, side[1].body, side[2].body}, {}, {}, span, 0};
+  Throat throat{from, to, {side[0].body, side[1].body, side[2].body}, {}, {}, span, 0, 0};
   if (!(area > 0)) return throat;
   throat.normal = areaVector * (1 / area);
 
@@ -207,6 +207,7 @@ Throat Network::throatOf(uint32_t link) const {
   const double left = area - throat.areas[0] - throat.areas[1] - throat.areas[2];
   for (int body = 0; body < 3; ++body) throat.areas[body] += left * wetted[body] / allWetted;
 
+  throat.opening = std::abs(open) / std::max(distance, 0.1 * radiusOf(side[0]));
   if (conduction.permeability > 0) {
     // The centres are joined at right angles to the throats, so this is exact for Darcy's law.
     throat.conductance = conduction.permeability * area / distance;

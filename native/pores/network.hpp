@@ -23,6 +23,7 @@ struct Throat {
   Vector normal;       // from `from` to `to`
   Vector span;         // between their centres
   double conductance;  // m3: the flux is this times the difference of pressure, over the viscosity
+  double opening;      // m: its open area over its length, for conduction in the fluid
 };
 
 // Where a pore meets a face.

@@ -34,29 +34,31 @@ System::System(const Network& pores, Layout conditions) : network(pores), layout
 }
 
 // A pore in the edge between two faces goes to the one with a pressure, or else to the first.
-void System::numberNodes() {
-  const auto count = static_cast<uint32_t>(network.pores.size());
-  std::vector<uint32_t> portOf(count, noPore);
-  std::vector<Condition> conditions(layout.faces.begin(), layout.faces.end());
+std::vector<uint32_t> portsOf(const Network& network, const Layout& layout) {
+  std::vector<uint32_t> portOf(network.pores.size(), noPore);
   for (const Condition wanted : {Condition::pressure, Condition::flux}) {
     for (const Patch& patch : network.patches) {
       if (layout.faces[patch.face] == wanted && portOf[patch.pore] == noPore) portOf[patch.pore] = patch.face;
     }
   }
-  std::vector<uint32_t> wellPores;
-  for (const auto& [point, condition] : layout.wells) {
-    const std::string name = "injection point " + std::to_string(wellPores.size());
-    const std::optional<uint32_t> pore = locate(network, point);
+  for (uint32_t well = 0; well < layout.wells.size(); ++well) {
+    const std::string name = "injection point " + std::to_string(well);
+    const std::optional<uint32_t> pore = locate(network, layout.wells[well].point);
     if (!pore) throw PoreError(name + " is outside the sample. Put it between the faces.");
     if (portOf[*pore] != noPore) {
       throw PoreError(name + " is in a pore that has a condition already, from " +
                       (portOf[*pore] < 6 ? "a face" : "another point") + ". Move it by a grain or more.");
     }
-    portOf[*pore] = static_cast<uint32_t>(conditions.size());
-    conditions.push_back(condition);
-    wellPores.push_back(*pore);
+    portOf[*pore] = 6 + well;
   }
+  return portOf;
+}
 
+void System::numberNodes() {
+  const auto count = static_cast<uint32_t>(network.pores.size());
+  const std::vector<uint32_t> portOf = portsOf(network, layout);
+  std::vector<Condition> conditions(layout.faces.begin(), layout.faces.end());
+  for (const Well& well : layout.wells) conditions.push_back(well.condition);
   nodeOf.resize(count);
   ports.assign(conditions.size(), noPore);
   uint32_t nodes = 0;

@@ -6,6 +6,7 @@
 // The pores on a face that has a condition share one pressure. Here p is the pressure less its hydrostatic
 // part and less that of a mean gradient.
 
+#include <algorithm>
 #include <memory>
 
 #include "pores/network.hpp"
@@ -38,11 +39,21 @@ struct Layout {
 
   bool operator==(const Layout&) const = default;
 
+  // Whether a face or a well has a pressure.
+  [[nodiscard]] bool drains() const {
+    return std::count(faces.begin(), faces.end(), Condition::pressure) > 0 ||
+           std::any_of(wells.begin(), wells.end(),
+                       [](const Well& well) { return well.condition == Condition::pressure; });
+  }
+
   template <class Archive>
   void archive(Archive& fields) {
     fields(viscosity, compressibility, faces, wells);
   }
 };
+
+// For each pore, the face or well whose condition it has, or `noPore`. The wells follow the six faces.
+std::vector<uint32_t> portsOf(const Network& network, const Layout& layout);
 
 // A node is a pore, or all the pores of a face. Those with an unknown pressure come first.
 class System {

@@ -84,6 +84,7 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
   subdomain.neighbours.invalidate();
   if (count > 0 && parcel.contains("applied")) bodies.provide(bodies.applied);
   if (count > 0 && parcel.contains("coupled")) bodies.provide(bodies.coupled);
+  if (scene.heat.isOn()) bodies.provide(bodies.heat);
   bodies.forEachColumn([&]<class Row>(const char* name, Buffer<Row>& column) {
     const auto values = arrayOf<NumberOf<Row>>(parcel, name);
     if (count == 0 || (std::is_same_v<Row, Load> && values.empty())) return;

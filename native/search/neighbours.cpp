@@ -136,6 +136,14 @@ void Neighbours::recordStep(const Scene& scene, const Bounds& velocities, const 
   if (closing_ > 0.99 * margin_ || tooWide || balance.isWorthMending(buildSeconds_)) valid_ = false;
 }
 
+void Neighbours::recordSwelling(double growth) {
+  largestRadius_ += growth;
+  sphereTravel_ += growth;
+  pairClosing_ += 2 * growth;
+  closing_ += 2 * growth;
+  if (closing_ > 0.99 * margin_) valid_ = false;
+}
+
 void Neighbours::recordWalls(const Scene& scene) {
   if (valid_ && sphereTravel_ + walls.travel(scene.walls) > 0.99 * margin_) valid_ = false;
 }

@@ -33,6 +33,9 @@ class Neighbours {
   // Call if a wall has shifted since then.
   void recordWalls(const Scene& scene);
 
+  // Call if radii have grown since then, by at most this (m).
+  void recordSwelling(double growth);
+
   [[nodiscard]] TouchTest touchTest(bool commit) const;
 
   [[nodiscard]] int threads() const { return threads_; }

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "heat/spheres.hpp"
 #include "step/probe.hpp"
 
 namespace scree {
@@ -38,6 +39,7 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
     setBlocked(motion, spheres.blocked.empty() ? 0 : spheres.blocked[row] & allBlocked);
   }
   setForceRanges(subdomain, first);
+  if (scene.heat.isOn()) startHeat(scene, first);
 }
 
 // The range follows from the sphere alone: it is 8 radii times its stiffness when pressed half a radius

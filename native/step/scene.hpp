@@ -9,6 +9,7 @@
 
 #include "bodies/bodies.hpp"
 #include "control/deformation.hpp"
+#include "heat/model.hpp"
 #include "shapes/wall.hpp"
 #include "step/kernels.hpp"
 
@@ -69,6 +70,7 @@ struct Materials {
   std::vector<double> density;
   std::vector<double> parameters;  // `parameterStride` numbers for each ordered pair
   bool rolling = false;
+  std::vector<ThermalMaterial> thermal;
 
   [[nodiscard]] const double* between(unsigned first, unsigned second) const {
     return &parameters[(first * count + second) * parameterStride];
@@ -86,6 +88,7 @@ struct Scene {
   Cell cell;
   Matrix flow;  // 1/s: the cell's velocity gradient in the last step. Stored velocities are relative to it
   Deformation deformation;
+  HeatModel heat;
 
   Scene(const Setup& chosen, const Cell& first) : setup(chosen), cell(first) {}
 

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "heat/spheres.hpp"
 #include "math/parallel.hpp"
 #include "step/edits.hpp"
 
@@ -20,6 +21,8 @@ Subdomain::Subdomain(const Setup& setup, const Cell& cell) : scene(setup, cell) 
   if (!setup.ledger) return;
   account_ = [this](const Block& block, int thread) {
     ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block, plan_);
+    if (scene.heat.friction || scene.heat.viscous)
+      warmByLosses(scene, neighbours.pairs.shares[thread], block);
   };
 }
 

@@ -6,6 +6,7 @@ import type { ScheduleState } from '../control/schedule.js';
 import { savedCouplersSchema, type SavedCoupler } from '../coupling/couplers.js';
 import { portsSchema, type PortsState } from '../pack/port-state.js';
 import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
+import { heatModelSchema } from '../scene/heat.js';
 import { lawSchema } from '../scene/laws.js';
 import { materialsStateSchema } from '../scene/materials.js';
 import type { SceneState } from '../scene/scene.js';
@@ -97,6 +98,7 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
         grows: v.boolean(),
       }),
     ),
+    heat: v.optional(heatModelSchema),
     cell: v.optional(v.strictTuple([vector, vector, vector])),
     gravity: vector,
     damping: dampingSchema,

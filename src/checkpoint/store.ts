@@ -145,11 +145,19 @@ export class Store {
     this.driver.ports.adopt(state.ports);
     this.driver.couplers.adopt(state.couplers);
     restoreMemory(this.memory, state.memory);
-    const { walls, gravity, damping } = state.scene;
+    const { walls, gravity, damping, heat } = state.scene;
     const table = scene.materials.all.length > 0 ? scene.materials.table() : undefined;
     const { timeStep } = state.control.review;
     return this.driver.replace(state.control, async (ranks) => {
-      await ranks.run(operations.rebuild, { table, walls, gravity, damping, timeStep, ...state.engine });
+      await ranks.run(operations.rebuild, {
+        table,
+        walls,
+        gravity,
+        damping,
+        heat,
+        timeStep,
+        ...state.engine,
+      });
       await addSpheres(ranks);
     });
   }

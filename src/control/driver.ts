@@ -17,7 +17,15 @@ import type { TimeStepEstimates } from './time-step.js';
 
 function bearsOnStability(edit: Edit): boolean {
   if (edit.kind === 'changeSpheres') return edit.changes.blocked !== undefined;
-  return !['setConditions', 'setWallMotion', 'setFaces', 'setLoading', 'resetStrain'].includes(edit.kind);
+  return ![
+    'setConditions',
+    'setWallMotion',
+    'setFaces',
+    'setLoading',
+    'resetStrain',
+    'setHeat',
+    'changeHeat',
+  ].includes(edit.kind);
 }
 
 function changesStoredEnergy(edit: Edit): boolean {
@@ -46,6 +54,8 @@ export class Driver {
   readonly couplers: Couplers = new Couplers(this);
   step = 0;
   time = 0;
+  /** Those that the ranks have, or have had. The script may have added more since. */
+  wallCount = 0;
   gate: Gate = (_name, _input, work) => work();
 
   private ranks: Ranks | undefined;
@@ -112,6 +122,7 @@ export class Driver {
     return this.inTurn(async () => {
       await this.vital(rebuild((this.ranks ??= await this.vital(Ranks.start(this.scene.settings)))));
       this.review.adopt(state.review);
+      this.wallCount = this.scene.walls.length;
       [this.step, this.time, this.insertedEnergy] = [state.step, state.time, state.insertedEnergy];
       [this.sentTimeStep, this.energyBeforeEdits, this.failure] = [
         state.review.timeStep,
@@ -142,6 +153,7 @@ export class Driver {
       const end = this.step + Math.min(plan(timeStep), reviewInterval - (this.step % reviewInterval));
       while (this.review.timeStep === timeStep) {
         await this.makeSteps(ranks, Math.min(end - this.step, uncoupled));
+        await this.couplers.catchUp(ranks);
         if (this.step === end || this.scene.hasEdits) return;
         uncoupled = await this.couplers.advance(ranks);
       }
@@ -163,6 +175,15 @@ export class Driver {
       async (ranks) => balance(await ranks.run(measureTotals, undefined), this.insertedEnergy),
       'energy',
     );
+  }
+
+  /** For work within a request that changes the energy which the spheres store. */
+  async inserting<Result>(ranks: Ranks, work: () => Promise<Result>): Promise<Result> {
+    if (!this.scene.settings.energyLedger) return work();
+    const before = storedEnergy(await ranks.run(measureTotals, undefined));
+    const result = await work();
+    this.insertedEnergy += storedEnergy(await ranks.run(measureTotals, undefined)) - before;
+    return result;
   }
 
   estimates(): Promise<TimeStepEstimates> {
@@ -244,6 +265,7 @@ export class Driver {
     }
     for (const edit of edits) {
       await this.vital(applyEdit(ranks, edit));
+      if (edit.kind === 'addWall') this.wallCount = edit.wall.index + 1;
       if (edit.kind === 'setLoading') this.review.setGrowth(grows(edit.loading));
     }
     if (editsOnly) return ranks;

@@ -1,10 +1,13 @@
 // What a coupler is given and what it returns. docs/couplers.md is the manual.
 
+import type { SphereField } from '../engine/subdomain.js';
+import type { Ranks } from '../parallel/ranks.js';
+import type { Scene } from '../scene/scene.js';
 import type { Particles, ParticleStresses } from '../measure/tables.js';
 import type { Matrix, Vector, VectorLike } from '../scene/check.js';
 import type { Face } from '../scene/shapes.js';
 
-type Columns = Omit<Particles & ParticleStresses, 'count'>;
+type Columns = Required<Pick<Particles & ParticleStresses, SphereField>>;
 
 /** A column of `particles()` or `particleStresses()`. */
 export type CouplerField = keyof Columns;
@@ -88,6 +91,19 @@ export interface CouplerGrid {
   cellData: Record<string, Float64Array | Uint32Array>;
 }
 
+/** @internal For a coupler whose work is done by the ranks. Workers run no code but scree's, so it is not for users. */
+export interface Inside {
+  readonly scene: Scene;
+  /** These three only from `advance` or a request. */
+  ranks(): Ranks;
+  wallCount(): number;
+  /** `faceWalls` has the index of each face's wall, or -1. */
+  read(ranks: Ranks, fields: CouplerField[]): Promise<{ sample: CouplerSample; faceWalls: number[] }>;
+  /** Books the energy that `work` puts into the contacts. */
+  withWork<Result>(ranks: Ranks, work: () => Promise<Result>): Promise<Result>;
+  couplers(): object[];
+}
+
 /** What a coupler may ask of its simulation from its own methods; not from `advance`, `output` or `save`. */
 export interface CouplerHost<Field extends CouplerField = CouplerField> {
   /**
@@ -101,6 +117,8 @@ export interface CouplerHost<Field extends CouplerField = CouplerField> {
   ): Promise<Result>;
   /** Says that the script has changed the coupler, by this plain data. It is advanced before the next step. */
   changed(change: unknown): void;
+  /** @internal */
+  readonly inside: Inside;
 }
 
 /** Physics beside the spheres' own. It runs in the script's process, whatever the number of ranks. */
@@ -111,6 +129,8 @@ export interface Coupler<Field extends CouplerField = CouplerField> {
   readonly reads: readonly Field[];
   /** Columns that it adds to `particles()` and the output, each with its number of entries a sphere. */
   readonly adds?: Readonly<Record<string, number>>;
+  /** @internal It gives no loads, and its sample has only the clock. It is advanced as soon as it is due. */
+  readonly runsOnRanks?: boolean;
   /** Brings its own state up to the sample's time, and gives the loads from then on. */
   advance(sample: CouplerSample<Field>): CouplerResult | Promise<CouplerResult>;
   /** Called by `couple`. */

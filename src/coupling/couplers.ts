@@ -4,13 +4,15 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import * as v from 'valibot';
 import { decode, encode } from '../checkpoint/encoding.js';
 import type { Driver } from '../control/driver.js';
+// Workers must know these operations.
+import '../heat/conduction.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
 import { checkCoupler, checkGrid, checkResult, resultSchema, type CheckedResult } from './checks.js';
 import { alignRows, type AddedField } from './columns.js';
-import type { Coupler, CouplerGrid, CouplerSample } from './coupler.js';
+import type { Coupler, CouplerField, CouplerGrid, CouplerSample, Inside } from './coupler.js';
 import { applyLoads, gatherSample, type Gathered, type Loads } from './operations.js';
 
 /** A coupler's last call. */
@@ -65,7 +67,27 @@ export class Couplers {
   private isStale = false;
   private readonly within = new AsyncLocalStorage<string>();
 
-  constructor(private readonly driver: Driver) {}
+  private ranks: Ranks | undefined;
+  private readonly inside: Inside;
+
+  constructor(private readonly driver: Driver) {
+    this.inside = {
+      get scene() {
+        return driver.scene;
+      },
+      ranks: () => {
+        if (this.ranks) return this.ranks;
+        throw new Error('The ranks have not started.');
+      },
+      wallCount: () => driver.wallCount,
+      read: async (ranks, fields) => {
+        const gathered = await this.gather(ranks, fields);
+        return { sample: this.sampleFor({}, gathered), faceWalls: gathered.faceWalls };
+      },
+      withWork: (ranks, work) => driver.inserting(ranks, work),
+      couplers: () => this.entries.flatMap(({ coupler }) => coupler ?? []),
+    };
+  }
 
   get names(): string[] {
     return this.entries.map(({ name }) => name);
@@ -106,17 +128,18 @@ export class Couplers {
       throw new ScreeError(`${name}: this coupler is no longer coupled. Couple it again to use it.`);
     };
     if (waiting?.state !== undefined) coupler.restore?.(copy(waiting.state, name));
-    if (!waiting) this.entries.push(entry);
-    Object.assign(entry, { coupler, state: undefined });
-    this.known.set(name, coupler);
-    attached.set(coupler, this);
-    this.onChange?.(['couple', name]);
+    // It may still refuse.
     coupler.attach?.({
+      inside: this.inside,
       request: async (request, input, work) => {
         const present = requireCoupled();
         const read = async (ranks: Ranks): Promise<CouplerSample> =>
-          this.sampleFor(present, await this.gather(ranks, [present]));
-        return driver.request((ranks) => work(() => read(ranks)), `${name}.${request}`, input);
+          this.sampleFor(present, await this.gather(ranks, coupler.reads));
+        return driver.request(
+          (ranks) => ((this.ranks = ranks), work(() => read(ranks))),
+          `${name}.${request}`,
+          input,
+        );
       },
       changed: (change) => {
         driver.requireOpen();
@@ -125,6 +148,11 @@ export class Couplers {
         this.onChange?.([name, change]);
       },
     });
+    if (!waiting) this.entries.push(entry);
+    Object.assign(entry, { coupler, state: undefined });
+    this.known.set(name, coupler);
+    attached.set(coupler, this);
+    this.onChange?.(['couple', name]);
   }
 
   remove(which: Coupler | string): void {
@@ -137,6 +165,7 @@ export class Couplers {
     }
     const [{ name }] = this.entries.splice(index, 1);
     this.onChange?.(['uncouple', name]);
+    if (this.driver.scene.heat?.owner === name) this.driver.scene.setHeat(undefined);
     this.isStale = true;
   }
 
@@ -153,9 +182,15 @@ export class Couplers {
   async advance(ranks: Ranks): Promise<number> {
     const { driver } = this;
     const entries = [...this.entries];
-    const due = entries.filter(({ last, coupler }) => !coupler || !last || last.nextStep <= driver.step);
+    const due = entries.filter((entry) => !entry.coupler?.runsOnRanks && this.isDue(entry));
+    // One that waits to be coupled again must stop the run before any other has been advanced.
+    for (const entry of entries) await this.call(entry, () => Promise.resolve());
+    await this.catchUp(ranks);
     if (due.length > 0 || this.isStale) {
-      const gathered = await this.gather(ranks, due);
+      const gathered = await this.gather(
+        ranks,
+        due.flatMap(({ coupler }) => coupler?.reads ?? []),
+      );
       const { id } = gathered.columns;
       const called: Call[] = [];
       this.isStale = true;
@@ -169,8 +204,7 @@ export class Couplers {
       const rate = entries.reduce((sum, { last }) => sum + (last?.result.dampingRate ?? 0), 0);
       driver.review.setDampingRate(rate, driver.step);
       for (const call of called) {
-        const interval = Math.min(call.result.timeStep ?? 0, 1 / rate);
-        call.nextStep = driver.step + Math.max(1, Math.floor(interval / driver.review.timeStep + 1e-6));
+        call.nextStep = this.stepAfter(Math.min(call.result.timeStep ?? 0, 1 / rate));
       }
       await ranks.run(applyLoads, undefined, [gathered, sumLoads(entries, gathered)]);
       this.isStale = this.entries.length < entries.length;
@@ -179,6 +213,19 @@ export class Couplers {
       (steps, { last }) => Math.min(steps, (last?.nextStep ?? 0) - driver.step),
       Infinity,
     );
+  }
+
+  /** Advances those that are due and run on the ranks, so that a query after the last step finds them up to date. */
+  async catchUp(ranks: Ranks): Promise<void> {
+    const [{ driver }, id] = [this, new Uint32Array()];
+    this.ranks = ranks;
+    for (const entry of this.entries.filter((each) => each.coupler?.runsOnRanks && this.isDue(each))) {
+      const sample = { ...this.sampleFor(entry), timeStep: driver.review.timeStep };
+      const result = await this.call(entry, async (coupler) =>
+        checkResult(coupler, await coupler.advance(sample), id, driver.step),
+      );
+      entry.last = { time: driver.time, nextStep: this.stepAfter(result.timeStep ?? 0), id, result };
+    }
   }
 
   addedFields(): AddedField[] {
@@ -240,13 +287,26 @@ export class Couplers {
     );
   }
 
-  private async gather(ranks: Ranks, entries: Entry[]): Promise<Gathered> {
-    const fields = new Set(entries.flatMap(({ coupler }) => coupler?.reads ?? []));
+  private isDue({ last }: Entry): boolean {
+    return !last || last.nextStep <= this.driver.step;
+  }
+
+  private stepAfter(interval: number): number {
+    return this.driver.step + Math.max(1, Math.floor(interval / this.driver.review.timeStep + 1e-6));
+  }
+
+  private async gather(ranks: Ranks, reads: readonly CouplerField[]): Promise<Gathered> {
+    const fields = new Set(reads);
     fields.delete('id');
+    if (fields.has('temperature') && !this.driver.scene.heat)
+      throw new ScreeError("A coupler reads 'temperature', but the spheres have none. Couple thermal too.");
     return (await ranks.run(gatherSample, [...fields])) as Gathered;
   }
 
-  private sampleFor({ last }: Entry, { conditions, columns }: Gathered): CouplerSample {
+  private sampleFor(
+    { last }: Pick<Entry, 'last'>,
+    { conditions, columns }: Partial<Gathered> = {},
+  ): CouplerSample {
     const { time, step, review } = this.driver;
     return {
       ...conditions,

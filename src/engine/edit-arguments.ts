@@ -2,6 +2,7 @@
 
 import type { Vector } from '../scene/check.js';
 import type { Edit } from '../scene/edits.js';
+import { conductances } from '../scene/heat.js';
 import { modes, type Loading } from '../scene/loading.js';
 import type { Drive, Stroke } from '../scene/motions.js';
 import { noSignal, type CheckedSignal } from '../scene/signals.js';
@@ -86,6 +87,15 @@ export function editArguments(edit: Edit): Arguments {
       return { faces: Float64Array.from(edit.faces) };
     case 'setLoading':
       return { loading: Float64Array.from(loadingNumbers(edit.loading)) };
+    case 'setHeat':
+      return {
+        conductance: edit.model ? 1 + conductances.indexOf(edit.model.conductance) : 0,
+        initial: edit.model?.initialTemperature ?? 0,
+        friction: edit.model?.frictionalHeating ?? false,
+        viscous: edit.model?.viscousHeating ?? false,
+      };
+    case 'changeHeat':
+      return { ids: edit.ids, ...edit.changes };
     case 'resetStrain':
     case 'removeSpheres':
     case 'removeWall':

@@ -36,7 +36,7 @@ const plan: AddonPlan = {
   sources: () => [
     'pores.gypi',
     ...listFiles('native').filter((path) =>
-      /^native\/(pores\/|math\/|flags|bodies\/cell|measure\/report|binding\/(pore_|engine|arguments))/.test(
+      /^native\/(pores\/|math\/|heat\/graph|flags|bodies\/cell|measure\/report|binding\/(pore_|engine|arguments))/.test(
         path,
       ),
     ),

@@ -30,6 +30,7 @@ export const sphereFields = [
   'contactTorque',
   'coordination',
   'stress',
+  'temperature',
 ] as const;
 export type SphereField = (typeof sphereFields)[number];
 export type ContactField =
@@ -68,6 +69,9 @@ export class Subdomain {
   /** Whether spheres have come or gone since the ranks last exchanged them. */
   needsExchange = false;
 
+  /** Whether the spheres have temperatures. */
+  hasHeat = false;
+
   private constructor(
     private readonly engine: Engine,
     readonly settings: Settings,
@@ -100,6 +104,7 @@ export class Subdomain {
   async apply(edit: Edit): Promise<void> {
     await this.call(edit.kind, editArguments(edit));
     if (edit.kind === 'addSpheres' || edit.kind === 'removeSpheres') this.needsExchange = true;
+    if (edit.kind === 'setHeat') this.hasHeat = edit.model !== undefined;
     if (edit.kind === 'addWall') this.walls[edit.wall.index] = edit.wall;
     if (edit.kind === 'removeWall') this.walls[edit.wall] = undefined;
   }
@@ -310,6 +315,11 @@ export class Subdomain {
 
   /** One of the commands that are typed in src/pack/commands.ts. */
   pack<Report>(command: string, parameters: Arguments): Promise<Report> {
+    return this.call(command, parameters);
+  }
+
+  /** Likewise, in src/heat/commands.ts. */
+  heat<Report>(command: string, parameters: Arguments): Promise<Report> {
     return this.call(command, parameters);
   }
 

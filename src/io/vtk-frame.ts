@@ -39,7 +39,13 @@ function dataArrays(columns: Record<string, Column>): DataArray[] {
 
 async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise<Geometry> {
   const { position, ...rest } = await subdomain.spheres([
-    ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
+    ...new Set<SphereField>([
+      'position',
+      'id',
+      'radius',
+      ...fields,
+      ...(subdomain.hasHeat ? ['temperature' as const] : []),
+    ]),
   ]);
   const coupled = added.map(({ name, width, id, values }) => ({
     name,

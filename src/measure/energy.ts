@@ -16,7 +16,7 @@ export interface Energy {
   wallWork: number;
   /** Done by applied forces and torques, by imposed velocities, and by the growth of radii. */
   appliedWork: number;
-  /** Kinetic and elastic energy that the script put in or took out by changing the scene, the first state included. */
+  /** Kinetic and elastic energy that the script put in or took out by changing the scene, the first state and thermal expansion included. */
   inserted: number;
   /** The first six terms less the last three: the error of the time integration. */
   imbalance: number;

@@ -25,6 +25,8 @@ export interface Particles {
   contactForce: Float64Array;
   /** The sum of their torques about the centre (N m). */
   contactTorque: Float64Array;
+  /** K, while `thermal` is coupled. */
+  temperature?: Float64Array;
 }
 
 /** What the contacts do to each sphere, as flat arrays in order of id. */
@@ -118,7 +120,12 @@ const stateFields = [
 export const gatherParticles: Operation<undefined, Particles> = defineOperation(
   'particles',
   async ({ communicator, subdomain }) =>
-    merge(await communicator.gather(await subdomain.spheres(stateFields)), ['id']) as Particles,
+    merge(
+      await communicator.gather(
+        await subdomain.spheres([...stateFields, ...(subdomain.hasHeat ? ['temperature' as const] : [])]),
+      ),
+      ['id'],
+    ) as Particles,
 );
 
 export const gatherStresses: Operation<undefined, ParticleStresses> = defineOperation(

@@ -85,6 +85,12 @@ export class Drift {
     return closing + 2 * rate * unseen + growth * unseen * unseen <= this.epoch.skin - this.epoch.reserve;
   }
 
+  /** Between runs of steps: every gap may have closed by this much (m). Returns whether that needs a new exchange. */
+  addClosing(closing: number): boolean {
+    this.known.closing += closing;
+    return closing > 0 && this.known.closing > this.epoch.skin - this.epoch.reserve;
+  }
+
   /** Keeps one reduction in flight, and reads it once its time is up. */
   async reduceInBackground(timeStep: number): Promise<void> {
     if (this.step - (this.pending?.step ?? this.known.step) < lag) return;

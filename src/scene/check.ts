@@ -75,6 +75,14 @@ export function vector(unit: string): v.GenericSchema<VectorLike, Vector> {
   );
 }
 
+/** Three numbers for each point. */
+export function checkPoints(where: string, points: unknown): Float64Array {
+  const rows = isList(points) ? Array.from(points) : [undefined];
+  if (rows.every((point) => isNumberList(point, 3)))
+    return Float64Array.from(rows.flatMap((point) => Array.from(point)));
+  throw new ScreeError(`${where}: the points are ${show(points)}; give an array of [x, y, z] (m).`);
+}
+
 /** Any vector but zero, scaled to unit length. */
 export const direction: v.GenericSchema<VectorLike, Vector> = v.pipe(
   vector('a direction'),

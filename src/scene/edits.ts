@@ -1,5 +1,6 @@
 import type { Vector } from './check.js';
 import type { Faces } from './faces.js';
+import type { HeatChanges, HeatModel } from './heat.js';
 import type { Loading } from './loading.js';
 import type { MaterialTable } from './materials.js';
 import type { Stroke } from './motions.js';
@@ -18,4 +19,6 @@ export type Edit =
   | { kind: 'removeWall'; wall: number }
   | { kind: 'setFaces'; faces: Faces }
   | { kind: 'setLoading'; loading: Loading }
-  | { kind: 'resetStrain' };
+  | { kind: 'resetStrain' }
+  | { kind: 'setHeat'; model: HeatModel | undefined }
+  | { kind: 'changeHeat'; ids: Uint32Array; changes: HeatChanges };

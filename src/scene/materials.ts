@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
 import { check, nonNegative, numberThat, options, positive, show, text } from './check.js';
 import { ScreeError } from './errors.js';
+import { thermalNumbers } from './heat.js';
 import { lawParameters, requiredProperties } from './law-parameters.js';
 import type { Law } from './laws.js';
 
@@ -37,6 +38,16 @@ export interface MaterialProperties extends PairProperties {
   normalViscosity?: number;
   /** N s/m, likewise. Default: 0. */
   shearViscosity?: number;
+  /** W/(m K), for `thermal`. A wall's counts only in Hertzian conduction. Default for a wall: infinite. */
+  conductivity?: number;
+  /** J/(kg K), for `thermal`. */
+  heatCapacity?: number;
+  /** Of length (1/K), for `thermal`. Default: 0. */
+  thermalExpansion?: number;
+  /** Young's modulus before it was softened (Pa), for Hertzian conduction. Default: `young`. */
+  realYoung?: number;
+  /** Of its spheres (K). Default: that of `thermal`. */
+  initialTemperature?: number;
 }
 
 /** A material of one simulation. Its `index` is what `particles().material` and the output hold. */
@@ -50,6 +61,7 @@ export interface MaterialTable {
   density: Float64Array;
   parameters: Float64Array;
   rolling: boolean;
+  thermal: Float64Array;
 }
 
 export interface MaterialsState {
@@ -80,6 +92,13 @@ const materialOptions = options({
   normalStiffness: v.optional(positive('N/m')),
   normalViscosity: v.optional(nonNegative('N s/m')),
   shearViscosity: v.optional(nonNegative('N s/m')),
+  conductivity: v.optional(positive('W/(m K)')),
+  heatCapacity: v.optional(positive('J/(kg K)')),
+  thermalExpansion: v.optional(
+    numberThat((value) => Math.abs(value) <= 0.1, 'a number from -0.1 to 0.1 (1/K)'),
+  ),
+  realYoung: v.optional(positive('Pa')),
+  initialTemperature: v.optional(nonNegative('K, not degrees Celsius')),
   ...pairEntries,
 });
 
@@ -211,6 +230,7 @@ export class Materials {
       density: Float64Array.from(this.all, ({ density }) => density ?? 0),
       parameters,
       rolling: this.rolling,
+      thermal: Float64Array.from(this.all.flatMap(thermalNumbers)),
     };
   }
 

@@ -5,6 +5,7 @@ import { check, flag, options, show, vector, type Matrix, type Vector, type Vect
 import type { Edit } from './edits.js';
 import { ScreeError } from './errors.js';
 import { facePlanes, findFaces, type FacesOptions } from './faces.js';
+import type { HeatChanges, HeatModel } from './heat.js';
 import { checkLoading, noDemands, type Deformation, type Demands } from './loading.js';
 import {
   Materials,
@@ -40,6 +41,7 @@ export interface Furniture {
   walls: (WallDescription | undefined)[];
   /** Of the present `deform`. Format 1 has none. */
   demands?: Demands;
+  heat?: HeatModel;
 }
 
 export interface SceneState extends Furniture {
@@ -72,6 +74,7 @@ export class Scene {
   /** After the last step. */
   cell: Cell;
   demands: Demands = noDemands;
+  heat: HeatModel | undefined;
   /** Sees each edit that a call of the script queues. */
   onEdit: ((edit: Edit) => void) | undefined;
 
@@ -92,7 +95,12 @@ export class Scene {
   }
 
   furniture(): Furniture {
-    return { materials: this.materials.describe(), walls: [...this.walls], demands: this.demands };
+    return {
+      materials: this.materials.describe(),
+      walls: [...this.walls],
+      demands: this.demands,
+      heat: this.heat,
+    };
   }
 
   describe(): SceneState {
@@ -112,6 +120,7 @@ export class Scene {
     materials,
     walls,
     demands,
+    heat,
     cell,
     gravity,
     damping,
@@ -120,6 +129,7 @@ export class Scene {
     removed,
   }: SceneState): void {
     [this.demands, this.cell] = [demands ?? noDemands, cell ? cellOf(cell) : this.settings.cell];
+    this.heat = heat;
     this.materials.adopt(materials);
     const before = this.walls.splice(0);
     for (const [index, wall] of walls.entries())
@@ -246,6 +256,24 @@ export class Scene {
     this.queue({ kind: 'resetStrain' });
   }
 
+  /** The spheres keep the temperatures that they have, and lose them with the model. */
+  setHeat(model: HeatModel | undefined): void {
+    if (model && this.heat && this.heat.owner !== model.owner)
+      throw new ScreeError(
+        `couple: the spheres have their temperatures from ${show(this.heat.owner)}. Uncouple that first.`,
+      );
+    if ((model?.frictionalHeating || model?.viscousHeating) && !this.settings.energyLedger)
+      throw new ScreeError(
+        'couple: heating takes its losses from the ledger. Pass energyLedger: true to new Simulation.',
+      );
+    this.heat = model;
+    this.queue({ kind: 'setHeat', model });
+  }
+
+  changeHeat(ids: Uint32Array, changes: HeatChanges): void {
+    this.queue({ kind: 'changeHeat', ids, changes });
+  }
+
   setWallMotion(wall: WallDescription, motion: unknown): void {
     this.requireWall('setMotion', wall);
     this.requireFree('setMotion', wall, this.demands.driven);
@@ -289,7 +317,7 @@ export class Scene {
     return id >>> 3 < this.removed.length && (this.removed[id >>> 3] & (1 << (id & 7))) !== 0;
   }
 
-  private existing(where: string, input: unknown): Uint32Array {
+  existing(where: string, input: unknown): Uint32Array {
     const isMany = typeof input === 'object' && input !== null && Symbol.iterator in input;
     return Uint32Array.from(isMany ? (input as Iterable<unknown>) : [input], (id) => {
       if (typeof id !== 'number' || !Number.isInteger(id) || id < 0 || id >= this.nextId) {

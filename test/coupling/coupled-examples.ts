@@ -61,4 +61,40 @@ export const coupledExamples = [
       );
     },
   ],
+  [
+    'cooling-rod',
+    '',
+    (rows) =>
+      assertNear(
+        rows.map(({ middle }) => middle),
+        rows.map(({ fourier }) => fourier),
+        1,
+      ),
+  ],
+  [
+    'heated-drum',
+    '--time 0.25',
+    (rows) =>
+      assert.ok(
+        rows.at(-1).meanTemperature > 300.1 && rows.at(-1).meanTemperature < 500 && rows.at(-1).fromDrum > 0,
+      ),
+  ],
+  [
+    'hot-water',
+    '--count 400',
+    (rows) => {
+      // What the water has left behind has warmed the whole bed by 60 K, at a porosity of about 0.43.
+      const left = rows.reduce((sum, { outlet }) => sum + 0.5 * 2e-6 * 4.18e6 * (350 - outlet), 0);
+      assertNear(left / (60 * 2e-5 * (0.43 * 4.18e6 + 0.57 * 2650 * 750)), 1, 0.1);
+    },
+  ],
+  [
+    'undrained-heating',
+    '--count 200',
+    (rows) => {
+      const [first, last] = [rows[0], rows.at(-1)];
+      assert.ok(last.temperature > 325 && last.porePressure > 2e4 && last.volumetricStrain > 0);
+      assertNear((first.effectivePressure - last.effectivePressure) / last.porePressure, 1, 0.2);
+    },
+  ],
 ];

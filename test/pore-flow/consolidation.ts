@@ -9,8 +9,10 @@ export const seriesMidPressure = (factor) =>
 export const [preload, load] = [1e5, 2e3];
 const radius = 0.001;
 
-const atRest = (sim, limit) =>
-  sim.run({ checkEvery: 500, until: async () => (await sim.measure()).unbalancedForce < limit });
+async function isAtRest(sim, area, limit) {
+  const [{ unbalancedForce }, [, , force]] = [await sim.measure(), await sim.walls[1].force()];
+  return unbalancedForce < limit && Math.abs(force / (area * preload) - 1) < limit;
+}
 
 /** A dense layer under `preload`, so rough that a small load leaves it elastic. Sides are in diameters. */
 export async function layer(
@@ -29,16 +31,17 @@ export async function layer(
     threads: 1,
   });
   const sim = new Simulation({ law, cell: packing.cell, damping: 0.2, threads: 1, ...options });
-  const material = sim.addMaterial({ density: 2600, young: 1e8, shearRatio: 0.5, friction: 0 });
+  // Close to jamming, stiffer grains would differ in modulus by a third from one end to the other.
+  const material = sim.addMaterial({ density: 2600, young: 1e7, shearRatio: 0.5, friction: 0 });
   // Stiff platens keep the loose layers beside them from being much softer than the rest.
   const platen = sim.addMaterial({ young: 1e10, shearRatio: 0.5, friction: 0 });
   sim.addFaces({ min: [0, 0, 0], max: [width, width, height] }, { material: platen });
   sim.addSpheres(packing, { material });
   sim.deform({ zz: { stress: -preload } });
-  await sim.run({ steps: 3000 });
-  await sim.run({ steps: 20_000, until: async () => (await sim.measure()).unbalancedForce < 0.01 });
+  await sim.run({ steps: 60_000, checkEvery: 1000, until: () => isAtRest(sim, width ** 2, 1e-4) });
   for (const each of [material, platen]) sim.updateMaterial(each, { friction: 10 });
-  await atRest(sim, 1e-6);
+  await sim.run({ steps: 40_000 });
+  await sim.run({ checkEvery: 1000, until: () => isAtRest(sim, width ** 2, 1e-6) });
   sim.resetStrain();
   return sim;
 }

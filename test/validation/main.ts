@@ -7,6 +7,7 @@ import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
 import { shear } from './shear.js';
 import { densePackings } from './packing.js';
+import { thermal } from './thermal.js';
 import { triaxial } from './triaxial.js';
 
 const program = new Command('npm run validate --');
@@ -34,6 +35,8 @@ program
   .command('pore-flow')
   .description("permeability and drainage against Yade's, and Terzaghi's consolidation")
   .action(poreFlow);
+
+program.command('thermal').description('conduction, a thermal front, and thermal expansion').action(thermal);
 
 program
   .command('ranks')

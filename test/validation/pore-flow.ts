@@ -43,8 +43,8 @@ async function againstYade() {
 }
 
 async function terzaghi() {
-  const sim = await layer(api, Number(process.env.A), Number(process.env.H));
-  const measured = await properties(api, sim, 150_000);
+  const sim = await layer(api, 5, 100);
+  const measured = await properties(api, sim, 60_000);
   const start = await sim.snapshot();
   console.log(
     `${(await sim.particles()).count} spheres: the modulus is ${measured.modulus.toPrecision(4)} Pa, ` +
@@ -54,8 +54,8 @@ async function terzaghi() {
     api,
     sim,
     measured,
-    Number(process.env.V),
-    [0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1],
+    0.08,
+    [0.05, 0.1, 0.2, 0.4, 0.7, 1],
   );
   for (const { factor, settlement, pressure, steps } of rows) {
     const at = `At T = ${factor.toFixed(2)} (${steps} steps)`;

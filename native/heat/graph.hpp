@@ -1,0 +1,98 @@
+#pragma once
+
+// Lumps of heat and the paths between them. Each free node follows
+//   capacity dT/dt = source + the sum over its entries and links of weight (T_other - T).
+// No weight is negative, so without sources no temperature leaves the range of the rest.
+
+#include <span>
+
+#include "math/parallel.hpp"
+#include "measure/report.hpp"
+
+namespace scree {
+
+// A foreign node is another rank's, and has no entries.
+enum class Role : uint8_t { free, held, foreign };
+
+// That of a wall, or of an inlet. A given flow is shared by the weights of its links.
+enum class Border : uint8_t { insulated, temperature, flow };
+
+struct HeatGraph {
+  struct Entry {
+    uint32_t other;
+    double weight;  // W/K
+  };
+  struct Link {
+    uint32_t node, border;
+    double weight;
+  };
+
+  // By node: J/K, K and W.
+  std::vector<double> capacity, temperature, source;
+  std::vector<Role> role;
+
+  std::vector<uint32_t> starts;
+  Buffer<Entry> entries;
+
+  std::vector<Link> links;  // in an order that does not depend on storage, within each node
+  std::vector<Border> borders;
+  std::vector<double> values;  // by border: K, or W for each W/K of weight
+
+  int threads = 1;
+
+  [[nodiscard]] size_t size() const { return role.size(); }
+  [[nodiscard]] std::span<const Entry> around(size_t node) const {
+    return {entries.data() + starts[node], entries.data() + starts[node + 1]};
+  }
+
+  // `forEach(add)` calls `add(node, other, weight)` for each entry. It is called twice.
+  template <class ForEach>
+  void connect(const ForEach& forEach) {
+    starts.assign(size() + 2, 0);
+    forEach([&](uint32_t node, uint32_t, double) { ++starts[node + 2]; });
+    for (size_t node = 2; node < starts.size(); ++node) starts[node] += starts[node - 1];
+    entries.reset(starts.back());
+    forEach([&](uint32_t node, uint32_t other, double weight) {
+      entries[starts[node + 1]++] = {other, weight};
+    });
+    starts.pop_back();
+  }
+
+  // Calls `visit(node, sums)` for each node, and gives its exact sums.
+  template <class Visit>
+  [[nodiscard]] std::vector<ExactSum> sumOverNodes(size_t count, const Visit& visit) const {
+    std::vector<std::vector<ExactSum>> shares(threads, std::vector<ExactSum>(count));
+    inShares(threads, size(), [&](size_t begin, size_t end, int thread) {
+      for (size_t node = begin; node < end; ++node) visit(node, shares[thread].data());
+    });
+    for (int thread = 1; thread < threads; ++thread) {
+      for (size_t sum = 0; sum < count; ++sum) shares[0][sum].add(shares[thread][sum]);
+    }
+    return std::move(shares[0]);
+  }
+
+  // By node, the weights that draw it to other temperatures (W/K).
+  [[nodiscard]] std::vector<double> pulls() const;
+
+  // By node, the heat that it gains (W); 0 if it is not free.
+  [[nodiscard]] std::vector<double> rates() const;
+
+  // `sums`: the weight of each border. `limits`: the longest stable explicit step of the nodes from `first`
+  // on, the lowest temperature, and the highest one negated.
+  [[nodiscard]] Report survey(size_t first) const;
+
+  // Of a step that changes the temperatures so. Flows are those at its end if it is `implicit`, or else at
+  // its start. `sums`: of capacity times the size of the change, and times its square; the flow into held
+  // nodes from what holds them; and that from each border. `limits`: the last two of `survey`.
+  [[nodiscard]] Report judge(std::span<const double> change, bool implicit) const;
+
+  // What leaves these nodes for the others and for the borders (W).
+  [[nodiscard]] ExactSum outflowOf(std::span<const uint32_t> nodes) const;
+
+ private:
+  [[nodiscard]] double flowOf(const Link& link, double at) const {
+    return link.weight * (values[link.border] - (borders[link.border] == Border::temperature ? at : 0));
+  }
+};
+
+}  // namespace scree
