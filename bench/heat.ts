@@ -1,9 +1,6 @@
 // What dry conduction adds to `flow`; and hot water through a bed on one core, beside Yade's ThermalEngine.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { runOnOneCore, writeBed } from './boxed-bed.js';
-import { isInstalled, timeSteps } from './codes.js';
+import { runOnOneCore } from './boxed-bed.js';
+import { besideThis, isInstalled, timeSteps } from './codes.js';
 import type { Options } from './options.js';
 import { median, startTable } from './table.js';
 
@@ -15,8 +12,10 @@ export interface HeatTiming {
   meanTemperature: number;
 }
 
-/** About 10,000 spheres, and the time for which the water flows (s). */
-const [bedTiles, duration] = [1.65, 0.5];
+/** 2,000 spheres that fill their box. On the ragged edges of `bed`, Yade is unstable at every step down to 0.5 µs. */
+const packing = besideThis('../test/fixtures/permeability/spheres.txt');
+/** s. The front gets nearly through. */
+const duration = 2;
 
 function compareDry({ tiles, warmup, steps, repeats, cores: coreCounts }: Options): void {
   const printRow = startTable('Conduction in `flow` (M sphere-steps/s)', [
@@ -36,28 +35,24 @@ function compareDry({ tiles, warmup, steps, repeats, cores: coreCounts }: Option
   }
 }
 
-export async function compareHeat(options: Options): Promise<void> {
+export function compareHeat(options: Options): void {
   if (options.only.includes('scree')) compareDry(options);
-  const folder = mkdtempSync(join(tmpdir(), 'scree-bench-'));
-  const path = join(folder, 'bed.txt');
-  try {
-    const printRow = startTable(
-      `Hot water through ${await writeBed(path, bedTiles)} spheres for ${duration} s`,
-      ['Code', 'Step (s)', 'Seconds', 'Mean of the spheres (K)'],
-    );
-    const print = (code: string, step: number | string, { seconds, meanTemperature }: HeatTiming): void => {
-      printRow(code, step, seconds.toPrecision(3), meanTemperature.toFixed(2));
-    };
-    if (options.only.includes('scree'))
-      print('scree', 'Its own', runOnOneCore('scree', 'heat', path, duration) as HeatTiming);
-    // Yade gets the longest step, of those that halve, at which it is stable. Only that run is timed.
-    for (let step = 0.002; step > 1e-6 && options.only.includes('yade') && isInstalled('yade'); step /= 2) {
-      const timing = runOnOneCore('yade', 'heat', path, duration, step) as HeatTiming;
-      if (!timing.stable) continue;
-      print('yade', step, timing);
-      break;
-    }
-  } finally {
-    rmSync(folder, { recursive: true });
+  const printRow = startTable(`Hot water through a bed for ${duration} s`, [
+    'Code',
+    'Step (s)',
+    'Seconds',
+    'Mean of the spheres (K)',
+  ]);
+  const print = (code: string, step: number | string, { seconds, meanTemperature }: HeatTiming): void => {
+    printRow(code, step, seconds.toPrecision(3), meanTemperature.toFixed(2));
+  };
+  if (options.only.includes('scree'))
+    print('scree', 'Its own', runOnOneCore('scree', 'heat', packing, duration) as HeatTiming);
+  // Yade gets the longest step, of those that halve, at which it is stable. Only that run is timed.
+  for (let step = 0.008; step > 1e-6 && options.only.includes('yade') && isInstalled('yade'); step /= 2) {
+    const timing = runOnOneCore('yade', 'heat', packing, duration, step) as HeatTiming;
+    if (!timing.stable) continue;
+    print('yade', step, timing);
+    break;
   }
 }

@@ -135,4 +135,4 @@ if (options.only.includes('scree')) {
   if (options.part.includes('frame')) timeFrames(options);
 }
 if (options.part.includes('pores')) await comparePores(options);
-if (options.part.includes('heat')) await compareHeat(options);
+if (options.part.includes('heat')) compareHeat(options);

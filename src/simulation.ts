@@ -205,7 +205,7 @@ export class Simulation {
   /** Adds physics, such as pore flow, from the next step on. After `load`, a coupler goes on from its saved state. */
   couple<Field extends CouplerField, Given extends Coupler<Field>>(coupler: Given & Coupler<Field>): Given {
     this.#driver.requireOpen();
-    this.#driver.couplers.add(coupler as unknown as Coupler);
+    this.#driver.couplers.add(coupler);
     return coupler;
   }
 

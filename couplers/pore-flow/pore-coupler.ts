@@ -17,7 +17,7 @@ import { ScreeError } from '../../src/scene/errors.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
 import { valueAt, type CheckedSignal } from '../../src/scene/signals.js';
 import { vectorAt } from './solid.js';
-import { LocalSolver, type PoreSolver, type SavedPores } from './solver.js';
+import { LocalSolver, type PoreSolver } from './solver.js';
 
 export interface PressureProfile {
   /** Of the middle of each slab (m). */
@@ -140,7 +140,7 @@ export abstract class PoreCoupler<
     const goesOn = [first, options].some((each) => isDeepStrictEqual(each, this.first));
     [this.options, this.since] = goesOn ? [options as Options, since] : [this.first, {}];
     this.latest = latest as Latest | undefined;
-    this.solver.restore(pores as SavedPores | undefined);
+    this.solver.restore(pores);
   }
 
   close(): Promise<void> {

@@ -39,9 +39,9 @@ export const emptyBooks: Books = {
 };
 
 /** Books what the script has done since. Heat that goes missing while every sphere stays is left to show. */
-export function withChanges(books: Books, { heat, booked, bookedCount }: HeatTotals): Books {
-  const removed = bookedCount < books.counted ? books.spheres - booked : 0;
-  return { ...books, spheres: heat, inserted: books.inserted + (heat - booked - removed) };
+export function withChanges(books: Books, { heat, unbooked, bookedCount }: HeatTotals): Books {
+  const removed = bookedCount < books.counted ? books.spheres - (heat - unbooked) : 0;
+  return { ...books, spheres: heat, inserted: books.inserted + (unbooked - removed) };
 }
 
 export function balanceOf({

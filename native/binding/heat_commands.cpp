@@ -60,13 +60,17 @@ Report describeGraph(const HeatGraph& graph, Bodies& bodies) {
 
 }  // namespace
 
-// It lasts from "heatOpen" to "heatKeep", and the scene must not change meanwhile.
+// The scene must not change from "heatOpen" to "heatKeep". Its memory serves again at the next.
 class HeatSession {
  public:
-  HeatSession(Subdomain& subdomain, const Arguments& given)
-      : subdomain_(subdomain), graph_(graphOf(subdomain, bordersFrom(given), number(given, "lossRate"))) {}
+  explicit HeatSession(Subdomain& subdomain) : subdomain_(subdomain) {}
 
-  Report survey() { return withExports(graph_.survey(0), halo(), graph_.temperature); }
+  Report open(const Arguments& given) {
+    graph_.borders = bordersFrom(given);
+    fillGraph(graph_, subdomain_, number(given, "lossRate"), found_);
+    solver_.reset();
+    return withExports(graph_.survey(0), halo(), graph_.temperature);
+  }
 
   Report run(const std::string& name, const Arguments& given) {
     Bodies& bodies = subdomain_.scene.bodies;
@@ -100,7 +104,7 @@ class HeatSession {
     if (name == "heatPut") return put(given.get<Reals>("temperature"));
     if (name != "heatKeep") throw std::invalid_argument("there is no command " + name);
     const double growth = keepTemperatures(subdomain_, graph_.temperature, flag(given, "usedLosses"));
-    Report report = reportOf("sums", digitsOf(heatTotals(subdomain_.scene, 0)));
+    Report report = reportOf("sums", digitsOf(heatTotals(subdomain_, 0)));
     report["limits"] = numbers({-growth});
     return report;
   }
@@ -138,6 +142,7 @@ class HeatSession {
   Subdomain& subdomain_;
   HeatGraph graph_;
   Gradients solver_{graph_};
+  std::vector<Conductances> found_;
 };
 
 std::optional<Report> runHeatCommand(Subdomain& subdomain, std::shared_ptr<HeatSession>& conduction,
@@ -156,18 +161,13 @@ std::optional<Report> runHeatCommand(Subdomain& subdomain, std::shared_ptr<HeatS
   if (!name.starts_with("heat")) return std::nullopt;
   if (!scene.heat.isOn()) throw std::logic_error("the spheres have no temperatures");
   if (name == "heatTotals") {
-    Report report = reportOf("sums", digitsOf(heatTotals(scene, number(given, "lossRate"))));
+    Report report = reportOf("sums", digitsOf(heatTotals(subdomain, number(given, "lossRate"))));
     report["limits"] = numbers({static_cast<double>(findUnfitMaterial(scene))});
     return report;
   }
   if (name == "heatNear") return reportOf("nearest", nearestTemperatures(scene, given.get<Reals>("points")));
-  if (name == "heatOpen") {
-    conduction.reset();
-    conduction = std::make_shared<HeatSession>(subdomain, given);
-    return conduction->survey();
-  }
-  if (!conduction) throw std::logic_error("the heat has not been opened");
-  return conduction->run(name, given);
+  if (!conduction) conduction = std::make_shared<HeatSession>(subdomain);
+  return name == "heatOpen" ? conduction->open(given) : conduction->run(name, given);
 }
 
 }  // namespace scree

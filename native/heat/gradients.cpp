@@ -38,14 +38,14 @@ uint32_t Gradients::heatedAdrift(std::span<const uint32_t> id) const {
 
 ExactSum Gradients::start(double span, bool implicit, double relaxation) {
   const size_t count = graph_.size();
-  residual_ = graph_.rates();
+  graph_.findRates(residual_);
   change.assign(count, 0);
   if (!implicit) {
     for (size_t node = 0; node < count; ++node)
       scaled[node] = graph_.role[node] == Role::free ? span * residual_[node] / graph_.capacity[node] : 0;
     return {};
   }
-  preconditioner_ = graph_.pulls();
+  preconditioner_ = graph_.pull;
   direction_.assign(count, 0);
   product_.assign(count, 0);
   leak_.assign(count, 0);
@@ -65,7 +65,7 @@ ExactSum Gradients::turn(double memory) {
   inShares(graph_.threads, graph_.size(), [&](size_t begin, size_t end, int) {
     for (size_t node = begin; node < end; ++node) direction_[node] = scaled[node] + memory * direction_[node];
   });
-  return graph_.sumOverNodes(1, [&](size_t node, ExactSum* sum) {
+  return sumOver(graph_.threads, graph_.size(), 1, [&](size_t node, ExactSum* sum) {
     if (graph_.role[node] != Role::free) return;
     double product = leak_[node] * direction_[node];
     for (const auto& [other, weight] : graph_.around(node))
@@ -76,7 +76,7 @@ ExactSum Gradients::turn(double memory) {
 }
 
 ExactSum Gradients::descend(double length) {
-  return graph_.sumOverNodes(1, [&](size_t node, ExactSum* sum) {
+  return sumOver(graph_.threads, graph_.size(), 1, [&](size_t node, ExactSum* sum) {
     change[node] += length * direction_[node];
     residual_[node] -= length * product_[node];
     scaled[node] = graph_.role[node] == Role::free ? residual_[node] / preconditioner_[node] : 0;

@@ -13,7 +13,13 @@ class Gradients {
   std::vector<double> change;  // K
   std::vector<double> scaled;  // the residual over the preconditioner
 
-  explicit Gradients(const HeatGraph& graph) : change(graph.size()), scaled(graph.size()), graph_(graph) {}
+  explicit Gradients(const HeatGraph& graph) : graph_(graph) {}
+
+  // For a new graph.
+  void reset() {
+    change.assign(graph_.size(), 0);
+    scaled.assign(graph_.size(), 0);
+  }
 
   // Marks in `scaled` the nodes that have a path to a given temperature, and counts the new ones.
   size_t spreadAnchors();

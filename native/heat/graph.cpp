@@ -9,42 +9,39 @@ constexpr double none = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
-std::vector<double> HeatGraph::pulls() const {
-  std::vector<double> pull(size());
+void HeatGraph::findPulls() {
+  pull.resize(size());
   inShares(threads, size(), [&](size_t begin, size_t end, int) {
     for (size_t node = begin; node < end; ++node) {
+      pull[node] = 0;
       for (const Entry& entry : around(node)) pull[node] += entry.weight;
     }
   });
   for (const Link& link : links) {
     if (borders[link.border] == Border::temperature) pull[link.node] += link.weight;
   }
-  return pull;
 }
 
-std::vector<double> HeatGraph::rates() const {
-  std::vector<double> rate(size());
+void HeatGraph::findRates(std::vector<double>& rate) const {
+  rate.resize(size());
   inShares(threads, size(), [&](size_t begin, size_t end, int) {
     for (size_t node = begin; node < end; ++node) {
-      if (role[node] != Role::free) continue;
       double sum = source[node];
       for (const auto& [other, weight] : around(node))
         sum += weight * (temperature[other] - temperature[node]);
-      rate[node] = sum;
+      rate[node] = role[node] == Role::free ? sum : 0;
     }
   });
   for (const Link& link : links) {
     if (role[link.node] == Role::free) rate[link.node] += flowOf(link, temperature[link.node]);
   }
-  return rate;
 }
 
 Report HeatGraph::survey(size_t first) const {
-  const std::vector<double> pull = pulls();
   double stable = none, lowest = none, highest = -none;
   for (size_t node = 0; node < size(); ++node) {
     if (role[node] == Role::foreign) continue;
-    if (role[node] == Role::free && node >= first && pull[node] > 0)
+    if (role[node] == Role::free && node >= first && capacity[node] < stable * pull[node])
       stable = std::min(stable, capacity[node] / pull[node]);
     lowest = std::min(lowest, temperature[node]);
     highest = std::max(highest, temperature[node]);
@@ -60,7 +57,7 @@ Report HeatGraph::judge(std::span<const double> change, bool implicit) const {
   const auto at = [&](size_t node) {
     return implicit ? temperature[node] + change[node] : temperature[node];
   };
-  std::vector<ExactSum> sums = sumOverNodes(3 + borders.size(), [&](size_t node, ExactSum* own) {
+  std::vector<ExactSum> sums = sumOver(threads, size(), 3 + borders.size(), [&](size_t node, ExactSum* own) {
     if (role[node] == Role::free) {
       own[0].add(capacity[node] * std::abs(change[node]));
       own[1].add(capacity[node] * change[node] * change[node]);

@@ -30,6 +30,7 @@ struct HeatGraph {
   // By node: J/K, K and W.
   std::vector<double> capacity, temperature, source;
   std::vector<Role> role;
+  std::vector<double> pull;  // W/K: the weights that draw it to other temperatures
 
   std::vector<uint32_t> starts;
   Buffer<Entry> entries;
@@ -45,37 +46,29 @@ struct HeatGraph {
     return {entries.data() + starts[node], entries.data() + starts[node + 1]};
   }
 
-  // `forEach(add)` calls `add(node, other, weight)` for each entry. It is called twice.
+  // `forEach(thread, add)` calls `add(node, other, weight)` for each entry; no two threads add to one node.
+  // It is called twice.
   template <class ForEach>
   void connect(const ForEach& forEach) {
     starts.assign(size() + 2, 0);
-    forEach([&](uint32_t node, uint32_t, double) { ++starts[node + 2]; });
+    onThreads(threads, [&](int thread) {
+      forEach(thread, [&](uint32_t node, uint32_t, double) { ++starts[node + 2]; });
+    });
     for (size_t node = 2; node < starts.size(); ++node) starts[node] += starts[node - 1];
     entries.reset(starts.back());
-    forEach([&](uint32_t node, uint32_t other, double weight) {
-      entries[starts[node + 1]++] = {other, weight};
+    onThreads(threads, [&](int thread) {
+      forEach(thread, [&](uint32_t node, uint32_t other, double weight) {
+        entries[starts[node + 1]++] = {other, weight};
+      });
     });
     starts.pop_back();
   }
 
-  // Calls `visit(node, sums)` for each node, and gives its exact sums.
-  template <class Visit>
-  [[nodiscard]] std::vector<ExactSum> sumOverNodes(size_t count, const Visit& visit) const {
-    std::vector<std::vector<ExactSum>> shares(threads, std::vector<ExactSum>(count));
-    inShares(threads, size(), [&](size_t begin, size_t end, int thread) {
-      for (size_t node = begin; node < end; ++node) visit(node, shares[thread].data());
-    });
-    for (int thread = 1; thread < threads; ++thread) {
-      for (size_t sum = 0; sum < count; ++sum) shares[0][sum].add(shares[thread][sum]);
-    }
-    return std::move(shares[0]);
-  }
-
-  // By node, the weights that draw it to other temperatures (W/K).
-  [[nodiscard]] std::vector<double> pulls() const;
+  // Call once the entries and links are there.
+  void findPulls();
 
   // By node, the heat that it gains (W); 0 if it is not free.
-  [[nodiscard]] std::vector<double> rates() const;
+  void findRates(std::vector<double>& rate) const;
 
   // `sums`: the weight of each border. `limits`: the longest stable explicit step of the nodes from `first`
   // on, the lowest temperature, and the highest one negated.

@@ -36,7 +36,7 @@ struct HeatModel {
 inline double cubeRoot(double value) {
   if (!(value > 1e-300)) return 0;
   auto root = std::bit_cast<double>(std::bit_cast<uint64_t>(value) / 3 + 0x2A9F7893782DA1CE);
-  for (int round = 0; round < 3; ++round) {
+  for (int round = 0; round < 2; ++round) {
     const double cube = root * root * root;
     root *= (cube + 2 * value) / (2 * cube + value);
   }

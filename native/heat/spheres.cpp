@@ -13,23 +13,19 @@ double capacityOf(const Scene& scene, size_t body) {
   return massOf(scene.bodies.motion[body]) * thermalOf(scene, body).heatCapacity;
 }
 
-// For each thread, the contacts that it counts: between spheres, and with the walls that are not insulated.
-struct alignas(64) Found {
-  Buffer<HeatGraph::Link> pairs;
-  std::vector<HeatGraph::Link> walls;
-};
-
-std::vector<Found> findConductances(Subdomain& subdomain, std::span<const Border> walls) {
+void findConductances(Subdomain& subdomain, std::span<const Border> walls, std::vector<Conductances>& found) {
   const Scene& scene = subdomain.scene;
-  std::vector<Found> found(subdomain.prepare());
+  found.resize(subdomain.prepare());
+  for (Conductances& share : found) {
+    share.ends.clear();
+    share.walls.clear();
+  }
   const BlockVisitor collect = [&](const Block& block, int thread) {
     const Share& share = subdomain.neighbours.pairs.shares[thread];
+    const auto owns = [&](uint32_t body) { return share.owns(body) && isOwn(scene.bodies.motion[body]); };
     for (int slot = 0; slot < block.count; ++slot) {
       const uint32_t first = block.ends[slot].first(), second = block.ends[slot].second();
-      if (block.overlap.at[slot] < 0) continue;
-      if (block.againstWalls ? walls[first] == Border::insulated
-                             : isOwn(scene.bodies.motion[first]) && !share.owns(first))
-        continue;
+      if (block.overlap.at[slot] < 0 || (block.againstWalls && walls[first] == Border::insulated)) continue;
       const double conductance = conductanceOf(
           scene.heat.conductance, {block.againstWalls ? scene.materials.thermal[scene.walls[first].material]
                                                       : thermalOf(scene, first),
@@ -38,13 +34,13 @@ std::vector<Found> findConductances(Subdomain& subdomain, std::span<const Border
       if (!(conductance > 0)) continue;
       if (block.againstWalls) {
         found[thread].walls.push_back({second, first, conductance});
-      } else {
-        found[thread].pairs.push({first, second, conductance});
+        continue;
       }
+      if (owns(first)) found[thread].ends.push({first, second, conductance});
+      if (owns(second)) found[thread].ends.push({second, first, conductance});
     }
   };
   subdomain.lookAhead(collect, nullptr);
-  return found;
 }
 
 }  // namespace
@@ -85,24 +81,21 @@ void warmByLosses(Scene& scene, const Share& share, const Block& block) {
 }
 
 size_t findUnfitMaterial(const Scene& scene) {
-  size_t lowest = noBody;
-  for (size_t body = 0; body < scene.bodies.size(); ++body) {
-    const ThermalMaterial& own = thermalOf(scene, body);
+  for (size_t material = 0; material < scene.materials.count; ++material) {
+    const ThermalMaterial& own = scene.materials.thermal[material];
     const bool fits = own.conductivity > 0 && own.heatCapacity > 0 &&
                       (own.compliance > 0 || scene.heat.conductance != Conductance::hertz);
-    if (!fits && isOwn(scene.bodies.motion[body]))
-      lowest = std::min<size_t>(lowest, materialOf(scene.bodies.motion[body]));
+    const auto isOfIt = [&](const Motion& motion) { return isOwn(motion) && materialOf(motion) == material; };
+    if (!fits && std::any_of(scene.bodies.motion.begin(), scene.bodies.motion.end(), isOfIt)) return material;
   }
-  return lowest;
+  return noBody;
 }
 
-HeatGraph graphOf(Subdomain& subdomain, std::vector<Border> walls, double lossRate) {
-  const std::vector<Found> found = findConductances(subdomain, walls);
+void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vector<Conductances>& found) {
+  findConductances(subdomain, graph.borders, found);
   const Bodies& bodies = subdomain.scene.bodies;
-  HeatGraph graph;
   graph.threads = subdomain.neighbours.threads();
-  graph.values.resize(walls.size());
-  graph.borders = std::move(walls);
+  graph.values.assign(graph.borders.size(), 0);
   for (auto* column : {&graph.capacity, &graph.temperature, &graph.source}) column->resize(bodies.size());
   graph.role.resize(bodies.size());
   inShares(graph.threads, bodies.size(), [&](size_t begin, size_t end, int) {
@@ -115,64 +108,65 @@ HeatGraph graphOf(Subdomain& subdomain, std::vector<Border> walls, double lossRa
           !isOwn(bodies.motion[body]) ? Role::foreign : (heat.held != 0 ? Role::held : Role::free);
     }
   });
-  graph.connect([&](const auto& add) {
-    for (const Found& share : found) {
-      for (const auto& [first, second, conductance] : share.pairs) {
-        if (graph.role[first] != Role::foreign) add(first, second, conductance);
-        if (graph.role[second] != Role::foreign) add(second, first, conductance);
-      }
-    }
+  graph.connect([&](int thread, const auto& add) {
+    for (const auto& [body, other, conductance] : found[thread].ends) add(body, other, conductance);
   });
+  graph.links.clear();
   inShares(graph.threads, bodies.size(), [&](size_t begin, size_t end, int) {
     for (size_t body = begin; body < end; ++body) {
       std::sort(graph.entries.data() + graph.starts[body], graph.entries.data() + graph.starts[body + 1],
                 [&](const auto& a, const auto& b) { return bodies.id[a.other] < bodies.id[b.other]; });
     }
   });
-  for (const Found& share : found)
+  for (const Conductances& share : found)
     graph.links.insert(graph.links.end(), share.walls.begin(), share.walls.end());
   std::sort(graph.links.begin(), graph.links.end(), [](const auto& a, const auto& b) {
     return std::tie(a.node, a.border, a.weight) < std::tie(b.node, b.border, b.weight);
   });
-  return graph;
+  graph.findPulls();
 }
 
-std::vector<ExactSum> heatTotals(const Scene& scene, double lossRate) {
-  std::vector<ExactSum> sums(5);
-  double booked = 0;
-  for (size_t body = 0; body < scene.bodies.size(); ++body) {
-    if (!isOwn(scene.bodies.motion[body])) continue;
+std::vector<ExactSum> heatTotals(const Subdomain& subdomain, double lossRate) {
+  const Scene& scene = subdomain.scene;
+  return sumOver(subdomain.neighbours.threads(), scene.bodies.size(), 5, [&](size_t body, ExactSum* sums) {
+    if (!isOwn(scene.bodies.motion[body])) return;
     const Heat& heat = scene.bodies.heat[body];
-    const double capacity = capacityOf(scene, body);
-    sums[0].add(capacity * heat.temperature);
-    sums[1].add(heat.booked);
-    booked += heat.booked != 0 ? 1 : 0;
+    const double capacity = capacityOf(scene, body), present = capacity * heat.temperature;
+    sums[0].add(present);
+    if (heat.booked != present) {
+      sums[1].add(present);
+      sums[1].add(-heat.booked);
+    }
+    if (heat.booked != 0) sums[2].add(1);
     if (heat.source != 0) sums[3].add(heat.source);
     if (heat.losses != 0) sums[4].add(capacity * heat.losses * lossRate);
-  }
-  sums[2].add(booked);
-  return sums;
+  });
 }
 
 double keepTemperatures(Subdomain& subdomain, std::span<const double> temperature, bool usedLosses) {
   Scene& scene = subdomain.scene;
   Bodies& bodies = scene.bodies;
-  double growth = 0;
-  for (size_t body = 0; body < bodies.size(); ++body) {
-    Heat& heat = bodies.heat[body];
-    heat.temperature = temperature[body];
-    heat.booked = capacityOf(scene, body) * heat.temperature;
-    if (usedLosses) heat.losses = 0;
-    const double strain = thermalOf(scene, body).expansion * (heat.temperature - heat.sizedAt);
-    double& radius = bodies.place[body].radius;
-    // Cayley's form of the exponential. A change that round-off would spoil waits until it has grown.
-    if (std::abs(strain) < 1e-12) continue;
-    const double gain = radius * strain / (1 - strain / 2);
-    radius += gain;
-    growth = std::max(growth, gain);
-    heat.sizedAt = heat.temperature;
-    bodies.load[body] = emptyLoad(bodies.place[body], bodies.motion[body]);
-  }
+  std::vector<double> gains(subdomain.neighbours.threads());
+  inShares(subdomain.neighbours.threads(), bodies.size(), [&](size_t begin, size_t end, int thread) {
+    double most = 0;
+    for (size_t body = begin; body < end; ++body) {
+      Heat& heat = bodies.heat[body];
+      heat.temperature = temperature[body];
+      heat.booked = capacityOf(scene, body) * heat.temperature;
+      if (usedLosses) heat.losses = 0;
+      const double strain = thermalOf(scene, body).expansion * (heat.temperature - heat.sizedAt);
+      // Cayley's form of the exponential. A change that round-off would spoil waits until it has grown.
+      if (std::abs(strain) < 1e-12) continue;
+      double& radius = bodies.place[body].radius;
+      const double gain = radius * strain / (1 - strain / 2);
+      radius += gain;
+      most = std::max(most, gain);
+      heat.sizedAt = heat.temperature;
+      bodies.load[body] = emptyLoad(bodies.place[body], bodies.motion[body]);
+    }
+    gains[thread] = most;
+  });
+  const double growth = *std::max_element(gains.begin(), gains.end());
   subdomain.neighbours.recordSwelling(growth);
   return growth;
 }

@@ -25,13 +25,20 @@ void warmByLosses(Scene& scene, const Share& share, const Block& block);
 // The lowest index of a sphere's material that lacks what the model reads, or `noBody`.
 size_t findUnfitMaterial(const Scene& scene);
 
-// Its nodes are the bodies, and its borders the walls. The losses so far, times `lossRate` (1/s), are
-// sources.
-HeatGraph graphOf(Subdomain& subdomain, std::vector<Border> walls, double lossRate);
+// What one thread has found: the ends of contacts that it owns, and its contacts with walls that are not
+// insulated.
+struct alignas(64) Conductances {
+  Buffer<HeatGraph::Link> ends;
+  std::vector<HeatGraph::Link> walls;
+};
 
-// Exact sums over the own spheres: their heat, and that when it was last booked (J); the number that had any
-// then; the script's sources, and the losses times `lossRate` (W).
-std::vector<ExactSum> heatTotals(const Scene& scene, double lossRate);
+// Makes the bodies the nodes of a graph whose borders are the walls. The losses so far, times `lossRate`
+// (1/s), are sources. `found` is working memory.
+void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vector<Conductances>& found);
+
+// Exact sums over the own spheres: their heat, and the part of it that is not booked (J); the number that had
+// any when it last was; the script's sources, and the losses times `lossRate` (W).
+std::vector<ExactSum> heatTotals(const Subdomain& subdomain, double lossRate);
 
 // Takes on the temperatures of all bodies, books their heat, and gives them their size at that temperature.
 // Returns the most that a radius has grown (m).

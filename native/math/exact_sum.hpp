@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "math/parallel.hpp"
+
 namespace scree {
 
 // A sum of doubles without rounding, and so the same in any order: a fixed-point number that spans
@@ -95,5 +97,19 @@ class ExactSum {
   int64_t nonFinite_ = 0;
   int uncarried_ = 0;
 };
+
+// Calls `visit(item, sums)` for each item, on threads, and gives the totals of its `count` sums.
+template <class Visit>
+std::vector<ExactSum> sumOver(int threads, size_t items, size_t count, const Visit& visit) {
+  std::vector<std::vector<ExactSum>> shares(threads);
+  inShares(threads, items, [&](size_t begin, size_t end, int thread) {
+    shares[thread].resize(count);
+    for (size_t item = begin; item < end; ++item) visit(item, shares[thread].data());
+  });
+  for (int thread = 1; thread < threads; ++thread) {
+    for (size_t sum = 0; sum < count; ++sum) shares[0][sum].add(shares[thread][sum]);
+  }
+  return std::move(shares[0]);
+}
 
 }  // namespace scree

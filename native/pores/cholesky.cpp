@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <new>
+#include <numeric>
 
 #include "pores/dissection.hpp"
 #include "pores/sample.hpp"
@@ -133,37 +134,49 @@ class Cholesky final : public PressureSolver {
         "the fluid a lower bulkModulus.");
   }
 
-  void findResidual(std::span<const double> sources) {
-    residual_.resize(sources.size());
-    for (size_t row = 0; row < sources.size(); ++row)
-      residual_[row] = sources[row] - diagonal_[row] * solution_[row];
+  void multiply(const std::vector<double>& pressures) {
+    product_.resize(pressures.size());
+    for (size_t row = 0; row < pressures.size(); ++row) product_[row] = diagonal_[row] * pressures[row];
     for (const auto& [first, second, conductance] : couplings_) {
-      const double flux = conductance * (solution_[first] - solution_[second]);
-      residual_[first] -= flux;
-      residual_[second] += flux;
+      const double flux = conductance * (pressures[first] - pressures[second]);
+      product_[first] += flux;
+      product_[second] -= flux;
     }
   }
 
-  // If single precision proves too coarse, this makes the factor in double precision instead, and returns
-  // false.
+  // By conjugate gradients, which also mend the few pivots that a very wide throat leaves with no correct
+  // digit. If single precision is too coarse even so, this makes the factor in double precision instead, and
+  // returns false.
   bool refine(std::span<double> values, std::span<const double> guess, double tolerance) {
+    const size_t size = values.size();
     solution_.assign(guess.begin(), guess.end());
-    solution_.resize(values.size());
-    findResidual(values);
-    const double scale = sizeOf(values);
-    for (double before = sizeOf(residual_); before > 0;) {
-      for (size_t row = 0; row < values.size(); ++row) residual_[row] *= scales_[row];
-      substitute(*factor_, single_.data(), residual_);
-      for (size_t row = 0; row < values.size(); ++row) solution_[row] += scales_[row] * residual_[row];
-      findResidual(values);
-      const double after = sizeOf(residual_);
-      if (after <= tolerance * scale) break;
-      if (!(after < before / 4)) {
-        if (after <= 1e-7 * scale) break;
+    solution_.resize(size);
+    multiply(solution_);
+    for (auto* column : {&residual_, &scaled_}) column->resize(size);
+    direction_.assign(size, 0);
+    for (size_t row = 0; row < size; ++row) residual_[row] = values[row] - product_[row];
+    const double enough = tolerance * std::max(sizeOf(values), sizeOf(residual_));
+    double before = 0;
+    for (int iteration = 0; sizeOf(residual_) > (iteration > 0 ? enough : 0); ++iteration) {
+      if (iteration == 30) {
         factoriseDouble();
         return false;
       }
-      before = after;
+      for (size_t row = 0; row < size; ++row) scaled_[row] = residual_[row] * scales_[row];
+      substitute(*factor_, single_.data(), scaled_);
+      for (size_t row = 0; row < size; ++row) scaled_[row] *= scales_[row];
+      const double fit = std::inner_product(scaled_.begin(), scaled_.end(), residual_.begin(), 0.0);
+      if (!(fit > 0)) break;
+      const double memory = iteration > 0 ? fit / before : 0;
+      for (size_t row = 0; row < size; ++row) direction_[row] = scaled_[row] + memory * direction_[row];
+      multiply(direction_);
+      const double length =
+          fit / std::inner_product(direction_.begin(), direction_.end(), product_.begin(), 0.0);
+      for (size_t row = 0; row < size; ++row) {
+        solution_[row] += length * direction_[row];
+        residual_[row] -= length * product_[row];
+      }
+      before = fit;
     }
     std::copy(solution_.begin(), solution_.end(), values.begin());
     return true;
@@ -176,7 +189,7 @@ class Cholesky final : public PressureSolver {
   cholmod_factor* factor_ = nullptr;
   bool isSingle_ = false;
   Buffer<float> single_;
-  std::vector<double> scales_, solution_, residual_;
+  std::vector<double> scales_, solution_, residual_, scaled_, direction_, product_;
 };
 
 }  // namespace

@@ -1,7 +1,5 @@
 #include "pores/wet_bed.hpp"
 
-#include "pores/transport.hpp"
-
 namespace scree {
 namespace {
 
@@ -161,8 +159,9 @@ std::vector<double> WetBed::transferCoefficients() const {
 }
 
 void WetBed::connect() {
+  transport_.reset();
   const std::vector<double> coefficients = transferCoefficients();
-  graph_.connect([&](const auto& add) {
+  graph_.connect([&](int /*thread*/, const auto& add) {
     for (size_t index = 0; index < fluid.flux.size(); ++index) {
       const Throat& throat = network().throats[index];
       if (throat.from == throat.to) continue;
@@ -195,6 +194,7 @@ void WetBed::connect() {
     if (intake_[pore] > 0 && graph_.borders.at(firstPort + portOf_[pore]) == Border::temperature)
       graph_.links.push_back({pore, firstPort + portOf_[pore], fluid.perVolume * intake_[pore]});
   }
+  graph_.findPulls();
 }
 
 // The fluid joins all the nodes, so with no given temperature they come to their mean.
@@ -227,7 +227,7 @@ Report WetBed::attempt(double span, std::span<const double> values) {
   if (std::isinf(span) && !isAnchored) {
     settleAdrift();
   } else if (span > 0) {
-    solveTransport(graph_, span, change_);
+    (transport_ ? *transport_ : transport_.emplace(graph_)).solve(span, change_);
   }
 
   const size_t ports = 6 + setting_.layout.wells.size();

@@ -4,8 +4,10 @@
 // temperature of the pore that it leaves, conducts through the throats, and exchanges heat with each sphere
 // over that sphere's surface in each pore. The nodes are the pores, and then the spheres by body.
 
-#include "heat/graph.hpp"
+#include <optional>
+
 #include "pores/fluid_heat.hpp"
+#include "pores/transport.hpp"
 
 namespace scree {
 
@@ -61,6 +63,7 @@ class WetBed {
   FluidProperties properties_;
   FlowSetting setting_;
   HeatGraph graph_;
+  std::optional<Transport> transport_;
   std::vector<uint32_t> nodeOfRow_, sphereNodes_, portOf_;
   std::vector<HeatGraph::Link> contacts_, wallContacts_;
   std::vector<double> surfaces_;  // m2, for each corner of each pore

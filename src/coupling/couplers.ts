@@ -242,7 +242,7 @@ export class Couplers {
 
   async grids(): Promise<[string, CouplerGrid][]> {
     const grids: [string, CouplerGrid][] = [];
-    for (const entry of this.entries.filter(({ coupler }) => coupler?.output)) {
+    for (const entry of this.entries.filter(({ coupler }) => coupler?.output !== undefined)) {
       const grid = await this.call(entry, async (coupler) => coupler.output?.());
       if (grid !== undefined) grids.push([entry.name, checkGrid(entry.name, grid)]);
     }

@@ -8,18 +8,18 @@ import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js
 import { runAlone, runTogether } from './commands.js';
 
 export interface HeatTotals {
-  /** The spheres' heat, and that at the last `keepHeat` of those that are still here (J). */
+  /** The spheres' heat, and how much of it they did not have at the last `keepHeat` (J). */
   heat: number;
-  booked: number;
-  /** The number of the second. */
+  unbooked: number;
+  /** The number of those that had any then. */
   bookedCount: number;
   /** W */
   sources: number;
   losses: number;
 }
 
-function totalsOf([heat, booked, bookedCount, sources, losses]: number[]): HeatTotals {
-  return { heat, booked, bookedCount, sources, losses };
+function totalsOf([heat, unbooked, bookedCount, sources, losses]: number[]): HeatTotals {
+  return { heat, unbooked, bookedCount, sources, losses };
 }
 
 export interface Survey {

@@ -50,13 +50,7 @@ async function terzaghi() {
     `${(await sim.particles()).count} spheres: the modulus is ${measured.modulus.toPrecision(4)} Pa, ` +
       `and the permeability ${measured.permeability.toPrecision(4)} m2.`,
   );
-  const rows = await consolidate(
-    api,
-    sim,
-    measured,
-    0.08,
-    [0.05, 0.1, 0.2, 0.4, 0.7, 1],
-  );
+  const rows = await consolidate(api, sim, measured, 0.08, [0.05, 0.1, 0.2, 0.4, 0.7, 1]);
   for (const { factor, settlement, pressure, steps } of rows) {
     const at = `At T = ${factor.toFixed(2)} (${steps} steps)`;
     within(`${at} the settlement, over the final one,`, settlement - seriesSettlement(factor), 0.03);
