@@ -3,9 +3,7 @@ export { twoPhaseFlow } from './two-phase.js';
 
 declare module '../../src/measure/tables.js' {
   interface Particles {
-    /** N, while `poreFlow` is coupled. */
-    fluidForce?: Float64Array;
-    /** N, while `twoPhaseFlow` is. */
+    /** N, while `twoPhaseFlow` is coupled. */
     capillaryForce?: Float64Array;
   }
 }

@@ -12,11 +12,13 @@ export interface HeatLedger {
   sources: number;
   /** By frictional and viscous heating. */
   dissipated: number;
-  /** By the fluid that has entered, less that which has left. */
+  /** By a fluid on cells, such as `navierStokes`. */
+  exchanged: number;
+  /** By the pore fluid that has entered, less that which has left. */
   advected: number;
   /** By the script: the first state, spheres that came or went, temperatures that it set, and `solveSteady`. */
   inserted: number;
-  /** The first two terms less the other six: the error of the solution. */
+  /** The first two terms less the other seven: the error of the solution. */
   imbalance: number;
 }
 
@@ -33,6 +35,7 @@ export const emptyBooks: Books = {
   held: 0,
   sources: 0,
   dissipated: 0,
+  exchanged: 0,
   advected: 0,
   inserted: 0,
   counted: 0,
@@ -51,9 +54,10 @@ export function balanceOf({
   held,
   sources,
   dissipated,
+  exchanged,
   advected,
   inserted,
 }: Books): HeatLedger {
-  const imbalance = spheres + fluid - inserted - walls - held - sources - dissipated - advected;
-  return { spheres, fluid, walls, held, sources, dissipated, advected, inserted, imbalance };
+  const imbalance = spheres + fluid - inserted - walls - held - sources - dissipated - exchanged - advected;
+  return { spheres, fluid, walls, held, sources, dissipated, exchanged, advected, inserted, imbalance };
 }

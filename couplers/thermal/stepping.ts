@@ -67,6 +67,7 @@ export async function conduct(
     books.held += attempt.held * span;
   }
   books.sources += totals.sources * duration;
+  books.exchanged += totals.exchanged * duration;
   books.dissipated += totals.losses * duration;
   return { time: from.time + duration, step: Math.max(step, shortest), lowest, highest, books };
 }

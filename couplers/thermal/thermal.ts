@@ -52,7 +52,7 @@ export class Thermal implements Coupler<never> {
   readonly name: string;
   readonly reads = [];
   /** @internal */
-  readonly runsOnRanks = true;
+  readonly runsOnRanks = 'behind';
 
   private readonly heat: Heat;
   private host: CouplerHost<never> | undefined;
@@ -199,6 +199,7 @@ export class Thermal implements Coupler<never> {
       frictionalHeating,
       viscousHeating,
       isWet: !!fluid,
+      timeScale: this.options.timeScale,
     });
     if (!this.isRestored) this.heat.restore(undefined);
     [this.host, this.isRestored] = [host, false];

@@ -194,12 +194,15 @@ class SubdomainService final : public Service {
   Report run(const std::string& name, const Arguments& given) override {
     if (auto report = subdomain_ ? runHeatCommand(*subdomain_, conduction_, name, given) : std::nullopt)
       return std::move(*report);
+    if (auto report = subdomain_ ? runFluidCommand(*subdomain_, fluid_, name, given) : std::nullopt)
+      return std::move(*report);
     return runCommand(subdomain_, name, given);
   }
 
  private:
   std::unique_ptr<Subdomain> subdomain_;
   std::shared_ptr<HeatSession> conduction_;
+  std::shared_ptr<FluidSession> fluid_;
 };
 
 }  // namespace

@@ -21,4 +21,9 @@ class HeatSession;
 std::optional<Report> runHeatCommand(Subdomain& subdomain, std::shared_ptr<HeatSession>& conduction,
                                      const std::string& name, const Arguments& given);
 
+// Likewise for a fluid on cells.
+struct FluidSession;
+std::optional<Report> runFluidCommand(Subdomain& subdomain, std::shared_ptr<FluidSession>& session,
+                                      const std::string& name, const Arguments& given);
+
 }  // namespace scree

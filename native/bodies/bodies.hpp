@@ -49,9 +49,11 @@ class Bodies {
   Buffer<Motion> motion;
   Buffer<Orientation> orientation;
   Buffer<uint32_t> id;
-  Buffer<Load> applied;  // the user's forces and torques; empty until one is given
-  Buffer<Load> coupled;  // those of the couplers, likewise
-  Buffer<Heat> heat;     // empty unless the scene has a model of heat
+  Buffer<Load> applied;   // the user's forces and torques; empty until one is given
+  Buffer<Load> coupled;   // those of the couplers, likewise
+  Buffer<Load> immersed;  // and those of a fluid on cells
+  Buffer<Wake> wake;
+  Buffer<Heat> heat;  // empty unless the scene has a model of heat
 
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
@@ -65,6 +67,8 @@ class Bodies {
     visit("id", id);
     if (!applied.empty()) visit("applied", applied);
     if (!coupled.empty()) visit("coupled", coupled);
+    if (!immersed.empty()) visit("immersed", immersed);
+    if (!wake.empty()) visit("wake", wake);
     if (!heat.empty()) visit("heat", heat);
   }
 

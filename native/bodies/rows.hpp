@@ -59,8 +59,16 @@ struct Heat {
   double sizedAt;      // K: the temperature at which it has its present radius
   double source;       // W
   double losses;       // K: those of its contacts that have yet to warm it, over its heat capacity
+  double exchanged;    // J from a fluid on cells, likewise
   double booked;       // J: its heat when the ledger last counted it
   double held;         // 1 or 0
+};
+
+// For the added mass, as of the last exchange with a fluid.
+struct Wake {
+  Vector velocity;
+  double isKnown;  // 1 or 0
+  Vector force;
 };
 
 // Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.

@@ -103,7 +103,7 @@ void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vec
       const Heat& heat = bodies.heat[body];
       graph.capacity[body] = capacityOf(subdomain.scene, body);
       graph.temperature[body] = heat.temperature;
-      graph.source[body] = heat.source + graph.capacity[body] * heat.losses * lossRate;
+      graph.source[body] = heat.source + (graph.capacity[body] * heat.losses + heat.exchanged) * lossRate;
       graph.role[body] =
           !isOwn(bodies.motion[body]) ? Role::foreign : (heat.held != 0 ? Role::held : Role::free);
     }
@@ -128,7 +128,7 @@ void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vec
 
 std::vector<ExactSum> heatTotals(const Subdomain& subdomain, double lossRate) {
   const Scene& scene = subdomain.scene;
-  return sumOver(subdomain.neighbours.threads(), scene.bodies.size(), 5, [&](size_t body, ExactSum* sums) {
+  return sumOver(subdomain.neighbours.threads(), scene.bodies.size(), 6, [&](size_t body, ExactSum* sums) {
     if (!isOwn(scene.bodies.motion[body])) return;
     const Heat& heat = scene.bodies.heat[body];
     const double capacity = capacityOf(scene, body), present = capacity * heat.temperature;
@@ -140,6 +140,7 @@ std::vector<ExactSum> heatTotals(const Subdomain& subdomain, double lossRate) {
     if (heat.booked != 0) sums[2].add(1);
     if (heat.source != 0) sums[3].add(heat.source);
     if (heat.losses != 0) sums[4].add(capacity * heat.losses * lossRate);
+    if (heat.exchanged != 0) sums[5].add(heat.exchanged * lossRate);
   });
 }
 
@@ -153,7 +154,7 @@ double keepTemperatures(Subdomain& subdomain, std::span<const double> temperatur
       Heat& heat = bodies.heat[body];
       heat.temperature = temperature[body];
       heat.booked = capacityOf(scene, body) * heat.temperature;
-      if (usedLosses) heat.losses = 0;
+      if (usedLosses) heat.losses = heat.exchanged = 0;
       const double strain = thermalOf(scene, body).expansion * (heat.temperature - heat.sizedAt);
       // Cayley's form of the exponential. A change that round-off would spoil waits until it has grown.
       if (std::abs(strain) < 1e-12) continue;

@@ -37,7 +37,7 @@ struct alignas(64) Conductances {
 void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vector<Conductances>& found);
 
 // Exact sums over the own spheres: their heat, and the part of it that is not booked (J); the number that had
-// any when it last was; the script's sources, and the losses times `lossRate` (W).
+// any when it last was; the script's sources, and the losses and a fluid's heat, times `lossRate` (W).
 std::vector<ExactSum> heatTotals(const Subdomain& subdomain, double lossRate);
 
 // Takes on the temperatures of all bodies, books their heat, and gives them their size at that temperature.

@@ -56,6 +56,9 @@ constexpr SphereField sphereFields[] = {
     values[3] = all.orientation[body].scalar;
   }},
   {"temperature", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.heat.isOn() ? all.scene.bodies.heat[body].temperature : 0; }},
+  {"immersedForce", 3, Kind::real, [](const Source& all, uint32_t body, double* values) {
+    writeVector(values, all.scene.bodies.immersed.empty() ? Vector{} : all.scene.bodies.immersed[body].force);
+  }},
   {"contactForce", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).force); }},
   {"contactTorque", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).torque); }},
   {"coordination", 1, Kind::contactCount, [](const Source& all, uint32_t body, double* values) { *values = all.contacts->count(body); }},

@@ -84,10 +84,12 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
   subdomain.neighbours.invalidate();
   if (count > 0 && parcel.contains("applied")) bodies.provide(bodies.applied);
   if (count > 0 && parcel.contains("coupled")) bodies.provide(bodies.coupled);
+  if (count > 0 && parcel.contains("immersed")) bodies.provide(bodies.immersed);
+  if (count > 0 && parcel.contains("wake")) bodies.provide(bodies.wake);
   if (scene.heat.isOn()) bodies.provide(bodies.heat);
   bodies.forEachColumn([&]<class Row>(const char* name, Buffer<Row>& column) {
     const auto values = arrayOf<NumberOf<Row>>(parcel, name);
-    if (count == 0 || (std::is_same_v<Row, Load> && values.empty())) return;
+    if (count == 0 || ((std::is_same_v<Row, Load> || std::is_same_v<Row, Wake>)&&values.empty())) return;
     require(values.size() == count * numbersIn<Row>, name);
     std::memcpy(static_cast<void*>(&column[first]), values.data(), values.size_bytes());
   });

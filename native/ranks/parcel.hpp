@@ -4,7 +4,7 @@
 // what a checkpoint stores.
 //
 //   place, motion, orientation, id   one row a sphere, as in bodies/rows.hpp and Bodies::forEachColumn
-//   applied, coupled                 likewise; absent if no sphere has such a load
+//   applied, coupled, immersed, wake likewise; absent if no sphere has such a load
 //   heat                             likewise; present if the scene has a model of heat
 //   pairs                            the two ids, lower first, of each contact that has an end here
 //   pairHistory                      the same number of rows of four for each; see step/block.hpp

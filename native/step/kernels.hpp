@@ -21,7 +21,7 @@ struct BodyView {
   Motion* motion;
   Orientation* orientation;
   Load* load;
-  const Load *applied, *coupled;  // may be null
+  const Load *applied, *coupled, *immersed;  // may be null
   const Cell* cell;
   const Matrix* flow;  // the cell's velocity gradient in the last step; null if that was zero
 };

@@ -81,6 +81,10 @@ inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bo
       force = force + Row4::at(&bodies.coupled[body].force.x);
       torque = torque + Row4::at(&bodies.coupled[body].torque.x);
     }
+    if (bodies.immersed) {
+      force = force + Row4::at(&bodies.immersed[body].force.x);
+      torque = torque + Row4::at(&bodies.immersed[body].torque.x);
+    }
     const unsigned blocked = motion.tag >> blockedShift;
     const double inverseMass = __builtin_fabs(motion.inverseMass);
     const double inverseInertia = 2.5 * inverseMass / (place.radius * place.radius);

@@ -58,9 +58,10 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
       const Motion &old = before[index], &now = bodies.motion[body];
       const Load& empty = bodies.load[body];
       Load applied = bodies.applied ? bodies.applied[body] : Load{};
-      if (bodies.coupled) {
-        applied.force = applied.force + bodies.coupled[body].force;
-        applied.torque = applied.torque + bodies.coupled[body].torque;
+      for (const Load* column : {bodies.coupled, bodies.immersed}) {
+        if (!column) continue;
+        applied.force = applied.force + column[body].force;
+        applied.torque = applied.torque + column[body].torque;
       }
       const double mass = massOf(now), inertia = inertiaOf(mass, bodies.place[body].radius);
       // The flow of the cell acts on a sphere like a force, -m L v.

@@ -109,6 +109,7 @@ struct Scene {
             bodies.load.data(),
             applied,
             bodies.coupled.empty() ? nullptr : bodies.coupled.data(),
+            bodies.immersed.empty() ? nullptr : bodies.immersed.data(),
             &cell,
             flows() ? &flow : nullptr};
   }

@@ -68,7 +68,8 @@ export const dealParcel: Operation<{ turn: number; snapshot?: number }, void, Pa
   },
 );
 
-export interface Setting extends Pick<SceneState, 'walls' | 'gravity' | 'damping' | 'heat'>, EngineState {
+export interface Setting
+  extends Pick<SceneState, 'walls' | 'gravity' | 'damping' | 'heat' | 'immersion'>, EngineState {
   table: MaterialTable | undefined;
   timeStep: number;
 }
@@ -76,13 +77,14 @@ export interface Setting extends Pick<SceneState, 'walls' | 'gravity' | 'damping
 /** Replaces all that the ranks hold by a scene with no spheres. */
 export const rebuild: Operation<Setting, void> = defineOperation(
   'rebuild',
-  async (rank, { table, walls, gravity, damping, heat, timeStep, shared, ledger }) => {
+  async (rank, { table, walls, gravity, damping, heat, immersion, timeStep, shared, ledger }) => {
     const old = rank.subdomain;
     const subdomain = (rank.subdomain = await Subdomain.create(old.settings, rank.cores));
     await old.close();
     if (table) await subdomain.apply({ kind: 'setMaterials', table });
     await subdomain.apply({ kind: 'setConditions', gravity, damping, timeStep });
     await subdomain.apply({ kind: 'setHeat', model: heat });
+    await subdomain.apply({ kind: 'setImmersion', isOn: immersion !== undefined });
     for (const wall of walls)
       await (wall ? subdomain.apply({ kind: 'addWall', wall }) : subdomain.skipWall());
     await subdomain.restoreShared(shared);

@@ -25,6 +25,7 @@ function bearsOnStability(edit: Edit): boolean {
     'resetStrain',
     'setHeat',
     'changeHeat',
+    'setImmersion',
   ].includes(edit.kind);
 }
 

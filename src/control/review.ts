@@ -1,3 +1,4 @@
+import type { Pace } from '../coupling/coupler.js';
 import { inspect, lastTimeStep, type Findings } from '../measure/stability.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
@@ -27,14 +28,12 @@ function stableSeconds(value: number): string {
   return seconds(Math.floor(value / unit) * unit);
 }
 
-export interface ReviewState {
+export interface ReviewState extends Pace {
   given?: number;
   fromMaterials?: TimeStepEstimates;
   reviewedAt: number;
   estimates: TimeStepEstimates;
   timeStep: number;
-  /** Of the couplers (1/s). */
-  dampingRate?: number;
 }
 
 /** Chooses the time step and looks for signs of a faulty scene: after a change, and at intervals. */
@@ -43,7 +42,7 @@ export class Review {
   private given: number | undefined;
   private fromMaterials: TimeStepEstimates | undefined;
   private radiiChange = false;
-  private dampingRate = 0;
+  private pace: Pace = {};
   private reviewedAt = -1;
   private readonly warned = new Set<string>();
 
@@ -69,7 +68,7 @@ export class Review {
 
   /** For the contacts and the couplers together. */
   get stable(): number {
-    return withDamping(this.estimates, this.dampingRate);
+    return this.stableFor(this.pace);
   }
 
   /** What `timeStep` would be without couplers. */
@@ -77,9 +76,14 @@ export class Review {
     return this.given ?? (this.estimates.stable < Infinity ? this.estimates.stable : this.timeStep);
   }
 
-  setDampingRate(rate: number, step: number): void {
-    this.dampingRate = rate;
-    if (this.stable < Infinity) this.timeStep = this.given ?? this.stable;
+  /** What `timeStep` would be at this pace. */
+  stepFor(pace: Pace): number {
+    return this.given ?? (this.stableFor(pace) < Infinity ? this.stableFor(pace) : this.timeStep);
+  }
+
+  setPace(pace: Pace, step: number): void {
+    const { dampingRate: rate = 0 } = pace;
+    [this.pace, this.timeStep] = [pace, this.stepFor(pace)];
     if (this.timeStep * rate <= 2) return;
     this.warnOnce(
       'SCREE_UNSTABLE_STEP',
@@ -89,14 +93,14 @@ export class Review {
   }
 
   describe(): ReviewState {
-    const { given, fromMaterials, reviewedAt, estimates, timeStep, dampingRate } = this;
-    return { given, fromMaterials, reviewedAt, estimates, timeStep, dampingRate };
+    const { given, fromMaterials, reviewedAt, estimates, timeStep, pace } = this;
+    return { given, fromMaterials, reviewedAt, estimates, timeStep, ...pace };
   }
 
   adopt(state: ReviewState): void {
     [this.given, this.fromMaterials, this.reviewedAt] = [state.given, state.fromMaterials, state.reviewedAt];
     [this.estimates, this.timeStep] = [state.estimates, state.timeStep];
-    this.dampingRate = state.dampingRate ?? 0;
+    this.pace = { dampingRate: state.dampingRate, period: state.period };
     this.radiiChange = this.scene.demands.grows;
     // Until the next review; it bears only on speed.
     this.isViolent = true;
@@ -142,6 +146,11 @@ export class Review {
       `By step ${step}, sphere ${sphere} was pressed over 75% of its radius into ${this.wallName(wall)}, and may ` +
         'pass through. Use stiffer materials or lower speeds.',
     );
+  }
+
+  private stableFor({ dampingRate = 0, period }: Pace): number {
+    const longest = withDamping(this.estimates, dampingRate);
+    return period === undefined ? longest : period / Math.max(1, Math.ceil(period / longest));
   }
 
   private wallName(index: number): string {

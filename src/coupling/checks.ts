@@ -70,6 +70,7 @@ export const resultSchema = options({
   faces: v.optional(v.record(oneOf(faceNames), v.optional(faceLoad)), {}),
   fields: v.optional(v.record(v.string(), reals), {}),
   timeStep: v.optional(positive('s')),
+  period: v.optional(positive('s')),
   dampingRate: v.optional(nonNegative('1/s'), 0),
 });
 

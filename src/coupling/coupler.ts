@@ -59,8 +59,19 @@ export interface FaceLoad {
   volumeStiffness?: number;
 }
 
+/** How a coupler bears on the spheres' time step. */
+export interface Pace {
+  /**
+   * The fastest rate at which its forces damp the spheres' motion (1/s): for a drag c v, the greatest c / m.
+   * The default time step is stable for it, and no more than its inverse passes between two calls. Default: 0.
+   */
+  dampingRate?: number;
+  /** A time that the default time step is to go into evenly (s), for a solver whose own step is fixed. Default: none. */
+  period?: number;
+}
+
 /** It holds until the coupler is next advanced. */
-export interface CouplerResult {
+export interface CouplerResult extends Pace {
   /** On each sphere of the sample: three entries a sphere (N, and N m). Default: none. */
   force?: Float64Array;
   torque?: Float64Array;
@@ -70,11 +81,6 @@ export interface CouplerResult {
   fields?: Record<string, Float64Array>;
   /** The most time that may pass until the next call (s). The spheres take whole steps meanwhile. Default: one step. */
   timeStep?: number;
-  /**
-   * The fastest rate at which these forces damp the spheres' motion (1/s): for a drag c v, the greatest c / m.
-   * The default time step is stable for it, and no more than its inverse passes between two calls. Default: 0.
-   */
-  dampingRate?: number;
 }
 
 /** Cells for ParaView, as in an unstructured grid of VTK. */
@@ -97,11 +103,15 @@ export interface Inside {
   /** These three only from `advance` or a request. */
   ranks(): Ranks;
   wallCount(): number;
-  /** `faceWalls` has the index of each face's wall, or -1. */
-  read(ranks: Ranks, fields: CouplerField[]): Promise<{ sample: CouplerSample; faceWalls: number[] }>;
+  /** `faceWalls` has the index of each face's wall, or -1. Without `fields`, no sphere is gathered. */
+  read(ranks: Ranks, fields?: CouplerField[]): Promise<{ sample: CouplerSample; faceWalls: number[] }>;
   /** Books the energy that `work` puts into the contacts. */
   withWork<Result>(ranks: Ranks, work: () => Promise<Result>): Promise<Result>;
   couplers(): object[];
+  /** What the time step will be if the coupler of that name returns this pace (s). */
+  timeStepWith(name: string, pace: Pace): number;
+  /** As `changed`, but the coupler is not advanced any sooner. */
+  note(coupler: Pick<Coupler, 'name'>, change: unknown): void;
 }
 
 /** What a coupler may ask of its simulation from its own methods; not from `advance`, `output` or `save`. */
@@ -129,8 +139,11 @@ export interface Coupler<Field extends CouplerField = CouplerField> {
   readonly reads: readonly Field[];
   /** Columns that it adds to `particles()` and the output, each with its number of entries a sphere. */
   readonly adds?: Readonly<Record<string, number>>;
-  /** @internal It gives no loads, and its sample has only the clock. It is advanced as soon as it is due. */
-  readonly runsOnRanks?: boolean;
+  /**
+   * @internal Its result has no loads, and its sample only the clock. One that is `behind` the spheres is advanced as
+   * soon as it is due, and one that goes `ahead` of them only before their next step.
+   */
+  readonly runsOnRanks?: 'behind' | 'ahead';
   /** Brings its own state up to the sample's time, and gives the loads from then on. */
   advance(sample: CouplerSample<Field>): CouplerResult | Promise<CouplerResult>;
   /** Called by `couple`. */

@@ -6,14 +6,15 @@ import { decode, encode } from '../checkpoint/encoding.js';
 import type { Driver } from '../control/driver.js';
 // Workers must know these operations.
 import '../heat/conduction.js';
+import '../immersion/operations.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
 import { checkCoupler, checkGrid, checkResult, resultSchema, type CheckedResult } from './checks.js';
 import { alignRows, type AddedField } from './columns.js';
-import type { Coupler, CouplerField, CouplerGrid, CouplerSample, Inside } from './coupler.js';
-import { applyLoads, gatherSample, type Gathered, type Loads } from './operations.js';
+import type { Coupler, CouplerField, CouplerGrid, CouplerSample, Inside, Pace } from './coupler.js';
+import { applyLoads, describeScene, gatherSample, type Gathered, type Loads } from './operations.js';
 
 /** A coupler's last call. */
 interface Call {
@@ -81,11 +82,20 @@ export class Couplers {
       },
       wallCount: () => driver.wallCount,
       read: async (ranks, fields) => {
-        const gathered = await this.gather(ranks, fields);
+        const gathered = await (fields ? this.gather(ranks, fields) : ranks.run(describeScene, undefined));
         return { sample: this.sampleFor({}, gathered), faceWalls: gathered.faceWalls };
       },
       withWork: (ranks, work) => driver.inserting(ranks, work),
       couplers: () => this.entries.flatMap(({ coupler }) => coupler ?? []),
+      timeStepWith: (name, pace) => driver.review.stepFor(this.pace(name, pace)),
+      note: (coupler, change) => {
+        driver.requireOpen();
+        if (!this.entries.some((entry) => entry.coupler === coupler))
+          throw new ScreeError(
+            `${coupler.name}: this coupler is no longer coupled. Couple it again to use it.`,
+          );
+        this.onChange?.([coupler.name, change]);
+      },
     };
   }
 
@@ -165,6 +175,7 @@ export class Couplers {
     }
     const [{ name }] = this.entries.splice(index, 1);
     this.onChange?.(['uncouple', name]);
+    if (this.driver.scene.immersion === name) this.driver.scene.setImmersion(undefined);
     if (this.driver.scene.heat?.owner === name) this.driver.scene.setHeat(undefined);
     this.isStale = true;
   }
@@ -201,14 +212,15 @@ export class Couplers {
         );
         called.push((entry.last = { time: driver.time, nextStep: driver.step + 1, id, result }));
       }
-      const rate = entries.reduce((sum, { last }) => sum + (last?.result.dampingRate ?? 0), 0);
-      driver.review.setDampingRate(rate, driver.step);
+      const pace = this.pace();
+      driver.review.setPace(pace, driver.step);
       for (const call of called) {
-        call.nextStep = this.stepAfter(Math.min(call.result.timeStep ?? 0, 1 / rate));
+        call.nextStep = this.stepAfter(Math.min(call.result.timeStep ?? 0, 1 / pace.dampingRate));
       }
       await ranks.run(applyLoads, undefined, [gathered, sumLoads(entries, gathered)]);
       this.isStale = this.entries.length < entries.length;
     }
+    await this.catchUp(ranks, 'ahead');
     return entries.reduce(
       (steps, { last }) => Math.min(steps, (last?.nextStep ?? 0) - driver.step),
       Infinity,
@@ -216,14 +228,20 @@ export class Couplers {
   }
 
   /** Advances those that are due and run on the ranks, so that a query after the last step finds them up to date. */
-  async catchUp(ranks: Ranks): Promise<void> {
+  async catchUp(ranks: Ranks, which: Coupler['runsOnRanks'] = 'behind'): Promise<void> {
     const [{ driver }, id] = [this, new Uint32Array()];
     this.ranks = ranks;
-    for (const entry of this.entries.filter((each) => each.coupler?.runsOnRanks && this.isDue(each))) {
-      const sample = { ...this.sampleFor(entry), timeStep: driver.review.timeStep };
+    for (const entry of this.entries.filter(
+      (each) => each.coupler?.runsOnRanks === which && this.isDue(each),
+    )) {
+      const sample = {
+        ...this.sampleFor(entry),
+        ...(which === 'behind' && { timeStep: driver.review.timeStep }),
+      };
       const result = await this.call(entry, async (coupler) =>
         checkResult(coupler, await coupler.advance(sample), id, driver.step),
       );
+      if (which === 'ahead') driver.review.setPace(this.pace(entry.name, result), driver.step);
       entry.last = { time: driver.time, nextStep: this.stepAfter(result.timeStep ?? 0), id, result };
     }
   }
@@ -285,6 +303,15 @@ export class Couplers {
       `run: this simulation was saved with the coupler ${show(name)}. Couple it again, and it goes on from its saved ` +
         `state; or call uncouple(${show(name)}) to go on without it.`,
     );
+  }
+
+  /** Of all together, if the one of that name had this. */
+  private pace(name?: string, own?: Pace): Pace & { dampingRate: number } {
+    const all = this.entries.map((entry) => (entry.name === name ? own : entry.last?.result));
+    return {
+      dampingRate: all.reduce((sum, pace) => sum + (pace?.dampingRate ?? 0), 0),
+      period: all.find((pace) => pace?.period)?.period,
+    };
   }
 
   private isDue({ last }: Entry): boolean {

@@ -99,6 +99,16 @@ export const gatherSample: Operation<SphereField[], Gathered | undefined> = defi
   },
 );
 
+/** The same without the spheres, which rank 0 knows by itself. */
+export const describeScene: Operation<undefined, Gathered> = defineOperation(
+  'describeScene',
+  async ({ subdomain }) => ({
+    columns: { id: new Uint32Array() },
+    owned: [],
+    ...(await describe(subdomain, 0)),
+  }),
+);
+
 export interface Loads {
   /** Empty if there are none. */
   force: Float64Array;

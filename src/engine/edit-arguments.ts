@@ -96,6 +96,7 @@ export function editArguments(edit: Edit): Arguments {
       };
     case 'changeHeat':
       return { ids: edit.ids, ...edit.changes };
+    case 'setImmersion':
     case 'resetStrain':
     case 'removeSpheres':
     case 'removeWall':

@@ -69,8 +69,8 @@ export class Subdomain {
   /** Whether spheres have come or gone since the ranks last exchanged them. */
   needsExchange = false;
 
-  /** Whether the spheres have temperatures. */
-  hasHeat = false;
+  private hasHeat = false;
+  private isImmersed = false;
 
   private constructor(
     private readonly engine: Engine,
@@ -105,6 +105,7 @@ export class Subdomain {
     await this.call(edit.kind, editArguments(edit));
     if (edit.kind === 'addSpheres' || edit.kind === 'removeSpheres') this.needsExchange = true;
     if (edit.kind === 'setHeat') this.hasHeat = edit.model !== undefined;
+    if (edit.kind === 'setImmersion') this.isImmersed = edit.isOn;
     if (edit.kind === 'addWall') this.walls[edit.wall.index] = edit.wall;
     if (edit.kind === 'removeWall') this.walls[edit.wall] = undefined;
   }
@@ -281,6 +282,15 @@ export class Subdomain {
     return this.call('spheres', { fields });
   }
 
+  /** With the temperature and the force of a fluid on cells, where the spheres have those. */
+  async spheresInFull<Field extends SphereField>(fields: readonly Field[]): Promise<Record<Field, Column>> {
+    const extras = [...(this.hasHeat ? ['temperature'] : []), ...(this.isImmersed ? ['immersedForce'] : [])];
+    const { immersedForce, ...columns } = await this.call<Record<string, Column | undefined>>('spheres', {
+      fields: [...fields, ...extras],
+    });
+    return (immersedForce ? { ...columns, fluidForce: immersedForce } : columns) as Record<Field, Column>;
+  }
+
   contacts<Field extends ContactField>(
     fields: readonly Field[],
     singlePrecision: boolean,
@@ -320,6 +330,11 @@ export class Subdomain {
 
   /** Likewise, in src/heat/commands.ts. */
   heat<Report>(command: string, parameters: Arguments): Promise<Report> {
+    return this.call(command, parameters);
+  }
+
+  /** Likewise, in src/immersion/operations.ts. */
+  fluid<Report>(command: string, parameters: Arguments): Promise<Report> {
     return this.call(command, parameters);
   }
 

@@ -16,10 +16,11 @@ export interface HeatTotals {
   /** W */
   sources: number;
   losses: number;
+  exchanged: number;
 }
 
-function totalsOf([heat, unbooked, bookedCount, sources, losses]: number[]): HeatTotals {
-  return { heat, unbooked, bookedCount, sources, losses };
+function totalsOf([heat, unbooked, bookedCount, sources, losses, exchanged]: number[]): HeatTotals {
+  return { heat, unbooked, bookedCount, sources, losses, exchanged };
 }
 
 export interface Survey {

@@ -26,6 +26,7 @@ const components: Partial<Record<string, number>> = {
   orientation: 4,
   contactForce: 3,
   contactTorque: 3,
+  fluidForce: 3,
   stress: 9,
 };
 
@@ -38,14 +39,8 @@ function dataArrays(columns: Record<string, Column>): DataArray[] {
 }
 
 async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise<Geometry> {
-  const { position, ...rest } = await subdomain.spheres([
-    ...new Set<SphereField>([
-      'position',
-      'id',
-      'radius',
-      ...fields,
-      ...(subdomain.hasHeat ? ['temperature' as const] : []),
-    ]),
+  const { position, ...rest } = await subdomain.spheresInFull([
+    ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
   ]);
   const coupled = added.map(({ name, width, id, values }) => ({
     name,

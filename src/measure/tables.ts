@@ -27,6 +27,8 @@ export interface Particles {
   contactTorque: Float64Array;
   /** K, while `thermal` is coupled. */
   temperature?: Float64Array;
+  /** N, while a fluid is coupled. */
+  fluidForce?: Float64Array;
 }
 
 /** What the contacts do to each sphere, as flat arrays in order of id. */
@@ -120,12 +122,7 @@ const stateFields = [
 export const gatherParticles: Operation<undefined, Particles> = defineOperation(
   'particles',
   async ({ communicator, subdomain }) =>
-    merge(
-      await communicator.gather(
-        await subdomain.spheres([...stateFields, ...(subdomain.hasHeat ? ['temperature' as const] : [])]),
-      ),
-      ['id'],
-    ) as Particles,
+    merge(await communicator.gather(await subdomain.spheresInFull(stateFields)), ['id']) as Particles,
 );
 
 export const gatherStresses: Operation<undefined, ParticleStresses> = defineOperation(

@@ -20,5 +20,6 @@ export type Edit =
   | { kind: 'setFaces'; faces: Faces }
   | { kind: 'setLoading'; loading: Loading }
   | { kind: 'resetStrain' }
+  | { kind: 'setImmersion'; isOn: boolean }
   | { kind: 'setHeat'; model: HeatModel | undefined }
   | { kind: 'changeHeat'; ids: Uint32Array; changes: HeatChanges };

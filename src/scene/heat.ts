@@ -16,6 +16,7 @@ export interface HeatModel {
   viscousHeating: boolean;
   /** Whether the pore fluid has temperatures too. */
   isWet: boolean;
+  timeScale: number;
 }
 
 export const heatModelSchema: v.GenericSchema<unknown, HeatModel> = v.strictObject({
@@ -25,6 +26,7 @@ export const heatModelSchema: v.GenericSchema<unknown, HeatModel> = v.strictObje
   frictionalHeating: v.boolean(),
   viscousHeating: v.boolean(),
   isWet: v.boolean(),
+  timeScale: v.number(),
 });
 
 export interface HeatChanges {

@@ -42,6 +42,8 @@ export interface Furniture {
   /** Of the present `deform`. Format 1 has none. */
   demands?: Demands;
   heat?: HeatModel;
+  /** The name of the coupler whose fluid on cells the spheres are in. */
+  immersion?: string;
 }
 
 export interface SceneState extends Furniture {
@@ -75,6 +77,7 @@ export class Scene {
   cell: Cell;
   demands: Demands = noDemands;
   heat: HeatModel | undefined;
+  immersion: string | undefined;
   /** Sees each edit that a call of the script queues. */
   onEdit: ((edit: Edit) => void) | undefined;
 
@@ -90,6 +93,10 @@ export class Scene {
     this.queue({ kind: 'setConditions', ...this.conditions });
   }
 
+  get gravity(): Vector {
+    return this.conditions.gravity;
+  }
+
   get hasEdits(): boolean {
     return this.materialsChanged || this.edits.length > 0;
   }
@@ -100,6 +107,7 @@ export class Scene {
       walls: [...this.walls],
       demands: this.demands,
       heat: this.heat,
+      immersion: this.immersion,
     };
   }
 
@@ -121,6 +129,7 @@ export class Scene {
     walls,
     demands,
     heat,
+    immersion,
     cell,
     gravity,
     damping,
@@ -129,7 +138,7 @@ export class Scene {
     removed,
   }: SceneState): void {
     [this.demands, this.cell] = [demands ?? noDemands, cell ? cellOf(cell) : this.settings.cell];
-    this.heat = heat;
+    [this.heat, this.immersion] = [heat, immersion];
     this.materials.adopt(materials);
     const before = this.walls.splice(0);
     for (const [index, wall] of walls.entries())
@@ -268,6 +277,15 @@ export class Scene {
       );
     this.heat = model;
     this.queue({ kind: 'setHeat', model });
+  }
+
+  setImmersion(owner: string | undefined): void {
+    if (owner && this.immersion && this.immersion !== owner)
+      throw new ScreeError(
+        `couple: the spheres are in the fluid ${show(this.immersion)} already. Uncouple that first.`,
+      );
+    this.immersion = owner;
+    this.queue({ kind: 'setImmersion', isOn: owner !== undefined });
   }
 
   changeHeat(ids: Uint32Array, changes: HeatChanges): void {

@@ -25,8 +25,8 @@ export const rock = {
 };
 
 /** The ledger's imbalance over the heat that has come and gone. */
-export function closure({ walls, held, sources, dissipated, advected, imbalance }) {
-  return Math.abs(imbalance) / worst([walls, held, sources, dissipated, advected]);
+export function closure({ walls, held, sources, dissipated, exchanged, advected, imbalance }) {
+  return Math.abs(imbalance) / worst([walls, held, sources, dissipated, exchanged, advected]);
 }
 
 /** The errors against Yade: of temperatures in K, and of the rest relative. */

@@ -106,6 +106,10 @@ function withListFile<Result>(path: string, read: (file: ListFile) => Result): P
   return withMeshFile(path, async (file) => read(new ListFile(await Scanner.open(file, '.'))));
 }
 
+export function readPolyMeshPoints(path: string): Promise<Float64Array> {
+  return withListFile(path, (list) => list.numbers('scalar'));
+}
+
 /** The boundary patches of an OpenFOAM mesh. */
 export async function readPolyMesh(paths: PolyMeshPaths, scale: number, choice: PartChoice): Promise<Mesh> {
   const all = await withListFile(paths.boundary, (list) => list.patches());
@@ -114,7 +118,7 @@ export async function readPolyMesh(paths: PolyMeshPaths, scale: number, choice: 
     all.filter(({ count }) => count > 0),
     choice,
   );
-  const points = await withListFile(paths.points, (list) => list.numbers('scalar'));
+  const points = await readPolyMeshPoints(paths.points);
   return withListFile(paths.faces, (list) => {
     const { file } = list.scanner;
     refuseTooManyTriangles(

@@ -1,0 +1,3 @@
+export { openFoam } from './coupler.js';
+
+export type { OpenFoamOptions } from './coupler.js';

@@ -1,0 +1,203 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+#include <vector>
+
+#include "grid/mapping.hpp"
+
+namespace scree {
+namespace {
+
+// A k-d tree of points, in place: the middle of each range parts it along the axis that is noted there.
+class PointTree {
+ public:
+  explicit PointTree(const std::vector<Vector>& points)
+      : points_(points), order_(points.size()), axes_(points.size()) {
+    std::iota(order_.begin(), order_.end(), 0);
+    divide(0, order_.size());
+  }
+
+  // Calls `visit(point, squared distance)` for those within `reach`, which it may shorten.
+  template <class Visit>
+  void search(const Vector& centre, const double& reach, const Visit& visit, size_t begin,
+              size_t end) const {  // NOLINT(misc-no-recursion)
+    if (begin >= end) return;
+    const size_t middle = (begin + end) / 2;
+    const Vector offset = centre - points_[order_[middle]];
+    if (dot(offset, offset) <= reach * reach) visit(order_[middle], dot(offset, offset));
+    const double beyond = offset[axes_[middle]];
+    search(centre, reach, visit, beyond < 0 ? begin : middle + 1, beyond < 0 ? middle : end);
+    if (std::abs(beyond) <= reach)
+      search(centre, reach, visit, beyond < 0 ? middle + 1 : begin, beyond < 0 ? end : middle);
+  }
+
+ private:
+  void divide(size_t begin, size_t end) {  // NOLINT(misc-no-recursion)
+    if (end - begin < 2) return;
+    Bounds bounds;
+    for (size_t at = begin; at < end; ++at) bounds.include(points_[order_[at]]);
+    const Vector size = bounds.size();
+    const int axis = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
+    const size_t middle = (begin + end) / 2;
+    std::nth_element(order_.data() + begin, order_.data() + middle, order_.data() + end,
+                     [&](uint32_t a, uint32_t b) { return points_[a][axis] < points_[b][axis]; });
+    axes_[middle] = static_cast<uint8_t>(axis);
+    divide(begin, middle);
+    divide(middle + 1, end);
+  }
+
+  const std::vector<Vector>& points_;
+  std::vector<uint32_t> order_;
+  std::vector<uint8_t> axes_;
+};
+
+std::vector<Vector> pointsOf(std::span<const double> numbers) {
+  std::vector<Vector> points;
+  for (size_t at = 0; at + 3 <= numbers.size(); at += 3) points.push_back(vectorAt(&numbers[at]));
+  return points;
+}
+
+// A cell's weight is its volume times the kernel at its centre, so the kernel must be wide enough to reach a
+// few.
+class CellMapping final : public Mapping {
+ public:
+  CellMapping(std::span<const double> centres, std::span<const double> volumes, const Bounds& bounds,
+              const Cell& cell, double width)
+      : centres_(pointsOf(centres)),
+        volumes_(volumes.begin(), volumes.end()),
+        tree_(centres_),
+        bounds_(bounds),
+        period_(cell.period),
+        width_(width) {
+    if (centres_.empty() || centres_.size() != volumes_.size())
+      throw std::invalid_argument("the cells' centres and volumes do not agree");
+    for (const double volume : volumes_) sizes_.push_back(std::cbrt(volume));
+  }
+
+  [[nodiscard]] size_t size() const override { return centres_.size(); }
+
+  // Lists for each cell those that a sphere near its centre can reach. Long lists are left to the tree.
+  void prepare(double diameter) override {
+    if (diameter <= listedFor_) return;
+    listedFor_ = 1.05 * diameter;
+    starts_.assign(1, 0);
+    near_.clear();
+    for (uint32_t cell = 0; cell < size(); ++cell) {
+      const double reach = reachOf(cell, listedFor_) + 0.9 * sizes_[cell];
+      if (reach < 3.3 * sizes_[cell])
+        search(centres_[cell], reach, [&](uint32_t other, double) { near_.push_back(other); });
+      std::sort(near_.data() + starts_.back(), near_.data() + near_.size());
+      near_.erase(std::unique(near_.begin() + static_cast<Offset>(starts_.back()), near_.end()), near_.end());
+      starts_.push_back(near_.size());
+    }
+  }
+
+  void append(const Vector& centre, double diameter, Weights& weights) const override {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::isinf(period_[axis]) &&
+          !(centre[axis] >= bounds_.lower[axis] && centre[axis] <= bounds_.upper[axis]))
+        return;
+    }
+    const uint32_t home = weights.hint = nearest(centre, std::min<uint32_t>(weights.hint, size() - 1));
+    const size_t first = weights.cells.size();
+    const double reach = reachOf(home, diameter), squaredReach = reach * reach;
+    double sum = 0;
+    const auto add = [&](uint32_t cell, double squared) {
+      if (squared >= squaredReach) return;
+      weights.cells.push(cell);
+      weights.shares.push(volumes_[cell] * (std::exp(4.5 * (1 - squared / squaredReach)) - 1));
+      sum += weights.shares[weights.shares.size() - 1];
+    };
+    if (width_ > 0 && isListed(centre, home)) {
+      for (const uint32_t cell : around(home)) add(cell, squaredTo(centre, cell));
+    } else if (width_ > 0) {
+      search(centre, reach, add);
+    }
+    for (size_t at = first; at < weights.shares.size(); ++at)
+      weights.shares[at] = sum > 0 ? weights.shares[at] / sum : 0;
+    if (sum > 0) return;
+    weights.cells.push(home);
+    weights.shares.push(1);
+  }
+
+ private:
+  // Three standard deviations, and less than half a period.
+  [[nodiscard]] double reachOf(uint32_t cell, double diameter) const {
+    return std::min(std::max(3 * width_ * diameter, 1.3 * sizes_[cell]),
+                    0.499 * std::min({period_.x, period_.y, period_.z}));
+  }
+
+  [[nodiscard]] std::span<const uint32_t> around(uint32_t cell) const {
+    return {near_.data() + starts_[cell], near_.data() + starts_[cell + 1]};
+  }
+
+  [[nodiscard]] double squaredTo(const Vector& point, uint32_t cell) const {
+    Vector offset = point - centres_[cell];
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::abs(offset[axis]) > period_[axis] / 2)
+        offset[axis] -= period_[axis] * std::round(offset[axis] / period_[axis]);
+    }
+    return dot(offset, offset);
+  }
+
+  [[nodiscard]] bool isListed(const Vector& point, uint32_t cell) const {
+    return !around(cell).empty() && squaredTo(point, cell) <= 0.81 * sizes_[cell] * sizes_[cell];
+  }
+
+  [[nodiscard]] uint32_t nearest(const Vector& point, uint32_t best) const {
+    double least = squaredTo(point, best), reach = std::sqrt(least) * (1 + 1e-9);
+    const auto compare = [&](uint32_t cell, double squared) {
+      if (squared > least || (squared == least && cell > best)) return;
+      least = squared;
+      best = cell;
+      reach = std::sqrt(least) * (1 + 1e-9);
+    };
+    if (width_ > 0 && isListed(point, best)) {
+      for (const uint32_t cell : around(best)) compare(cell, squaredTo(point, cell));
+    } else {
+      search(point, reach, compare);
+    }
+    return best;
+  }
+
+  // With the periodic images.
+  template <class Visit>
+  void search(const Vector& point, const double& reach, const Visit& visit) const {
+    Vector within = point, other;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (std::isinf(period_[axis])) continue;
+      within[axis] -= period_[axis] * std::floor((point[axis] - bounds_.lower[axis]) / period_[axis]);
+      other[axis] = within[axis] < bounds_.center()[axis] ? period_[axis] : -period_[axis];
+    }
+    for (int image = 0; image < 8; ++image) {
+      Vector shifted = within;
+      bool matters = true;
+      for (int axis = 0; axis < 3; ++axis) {
+        if (((image >> axis) & 1) == 0) continue;
+        shifted[axis] += other[axis];
+        matters = matters && other[axis] != 0 &&
+                  std::abs(shifted[axis] - bounds_.center()[axis]) < period_[axis] / 2 + reach;
+      }
+      if (matters) tree_.search(shifted, reach, visit, 0, size());
+    }
+  }
+
+  std::vector<Vector> centres_;
+  std::vector<double> volumes_, sizes_;
+  PointTree tree_;
+  Bounds bounds_;
+  Vector period_;
+  double width_, listedFor_ = -1;
+  std::vector<size_t> starts_;
+  std::vector<uint32_t> near_;
+};
+
+}  // namespace
+
+std::unique_ptr<Mapping> makeCellMapping(std::span<const double> centres, std::span<const double> volumes,
+                                         const Bounds& bounds, const Cell& cell, double width) {
+  return std::make_unique<CellMapping>(centres, volumes, bounds, cell, width);
+}
+
+}  // namespace scree

@@ -1,0 +1,61 @@
+// The rounds of an exchange with a fluid on cells; see native/grid/immersion.hpp. Rank 0 holds the fluid's fields,
+// and each rank gets the rows of the cells that its spheres touch.
+
+import type { Arguments } from '../engine/addon.js';
+import type { Subdomain } from '../engine/subdomain.js';
+import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js';
+
+/** One rank's share of the cells. */
+export interface Footprint {
+  cells: Uint32Array;
+  /** m3 of spheres in each. */
+  volume: Float64Array;
+  outside: Float64Array;
+}
+
+/** By name: the rows of one rank's cells. */
+export type Rows = Record<string, Float64Array | undefined>;
+
+/** A rank's fault is returned and not thrown, so that the simulation can go on once the script has mended it. */
+async function attempt<Result>(
+  { subdomain }: Rank,
+  command: string,
+  input: Arguments,
+): Promise<Result | string> {
+  return subdomain
+    .fluid<Result>(command, input)
+    .catch((error: unknown) => ((error as Error).cause as Error).message);
+}
+
+/** With `cells`, the ranks first take those on. */
+export const mapSpheres: Operation<{ cells?: Arguments }, (Footprint | string)[]> = defineOperation(
+  'mapSpheres',
+  async (rank, { cells }) => {
+    if (cells) await rank.subdomain.fluid('fluidCells', cells);
+    return rank.communicator.gather(await attempt<Footprint>(rank, 'fluidMap', {}));
+  },
+);
+
+export const resistSpheres: Operation<
+  { closure: Float64Array; elapsed: number },
+  Record<'sums' | 'limits', Float64Array>[],
+  Rows[]
+> = defineOperation('resistSpheres', async ({ communicator, subdomain }, input, shares) =>
+  communicator.gather(
+    await subdomain.fluid('fluidResist', { ...input, ...(await communicator.scatter(shares ?? [])) }),
+  ),
+);
+
+export const pushSpheres: Operation<
+  Record<'span' | 'planned' | 'overrun', number>,
+  void,
+  Rows[]
+> = defineOperation('pushSpheres', async ({ communicator, subdomain }, input, shares) => {
+  await subdomain.fluid('fluidPush', { ...input, ...(await communicator.scatter(shares ?? [])) });
+});
+
+/** The built-in solver shares rank 0's engine, and so its threads. */
+export const firstSubdomain: Operation<undefined, Subdomain> = defineOperation(
+  'firstSubdomain',
+  ({ subdomain }) => Promise.resolve(subdomain),
+);
