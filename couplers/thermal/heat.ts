@@ -1,12 +1,13 @@
 // The state of the heat, beside the temperatures that the spheres and the pores hold.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { Inside } from '../../src/coupling/coupler.js';
 import type { Ranks } from '../../src/parallel/ranks.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { PoreFlow } from '../pore-flow/saturated.js';
-import { valuesAt, type Border, type Borders } from './borders.js';
+import { stepsOfRepeats, valuesAt, type Border, type Borders } from './borders.js';
 import { emptyBooks, withChanges, type Books } from './ledger.js';
-import type { Options } from './options.js';
+import { modelOf, type Options } from './options.js';
 import { conduct, settle, type Progress } from './stepping.js';
 import { openDry, type HeatSystem } from './systems.js';
 import { openWet } from './wet.js';
@@ -40,6 +41,8 @@ const start: State = {
 
 /** A radius that changed by more would no longer be that of a small expansion. */
 const largestStrain = 0.2;
+
+const mostStepsOfRepeats = 1e8;
 
 export class Heat {
   private state = start;
@@ -92,6 +95,12 @@ export class Heat {
         'thermal: poreFlow is coupled too, so give thermal the option fluid: its properties, or false if it is to carry no heat.',
       );
     }
+    if (!isDeepStrictEqual(inside.scene.heat, modelOf(this.options))) {
+      throw new ScreeError(
+        'thermal: the restored state is that of a thermal with other options. Couple that one in place of this, ' +
+          'and then restore.',
+      );
+    }
     const borders = Array.from({ length: inside.wallCount() }, (_, index) => {
       const wall = walls.at(index);
       return wall && { ...wall, since: wall.since ?? time };
@@ -132,6 +141,7 @@ export class Heat {
         : await conduct(system, from, duration, inside.wallCount(), this.options);
 
     const expansion = Math.max(
+      0,
       ...inside.scene.materials.all.map(({ thermalExpansion = 0 }) => Math.abs(thermalExpansion)),
     );
     if (expansion * (progress.highest - progress.lowest) > largestStrain) {

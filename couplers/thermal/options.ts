@@ -11,7 +11,7 @@ import {
   text,
 } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
-import { conductances } from '../../src/scene/heat.js';
+import { conductances, type HeatModel } from '../../src/scene/heat.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
 import { checkColumn, checkSignal, type CheckedSignal, type Signal } from '../../src/scene/signals.js';
 
@@ -25,7 +25,7 @@ export interface ThermalFluid {
   conductivity: number;
   /** Of volume (1/K). Default: 0. */
   thermalExpansion?: number;
-  /** K. Default: that of the spheres. */
+  /** K. Default: that of `thermal`. */
   initialTemperature?: number;
   /** Of what enters through each face (K). Default: that of the pore which it enters. */
   inlet?: Partial<Record<Face, Signal>>;
@@ -101,6 +101,12 @@ export interface Options extends Omit<v.InferOutput<typeof schema>, 'fluid'> {
   fluid?: Fluid | false;
   /** By face, and then by injection point. */
   inlets: (CheckedSignal | undefined)[];
+}
+
+/** The part that the scene holds. */
+export function modelOf({ name, fluid, ...rest }: Options): HeatModel {
+  const { conductance, initialTemperature, frictionalHeating, viscousHeating } = rest;
+  return { owner: name, conductance, initialTemperature, frictionalHeating, viscousHeating, isWet: !!fluid };
 }
 
 export function checkTemperature(where: string, input: unknown): CheckedSignal {

@@ -29,7 +29,14 @@ import { valuesAt } from './borders.js';
 import { conductivityAcross } from './conductivity.js';
 import { Heat } from './heat.js';
 import { balanceOf, type HeatLedger } from './ledger.js';
-import { checkOptions, checkTemperature, kelvin, type Options, type ThermalOptions } from './options.js';
+import {
+  checkOptions,
+  checkTemperature,
+  kelvin,
+  modelOf,
+  type Options,
+  type ThermalOptions,
+} from './options.js';
 import { findWall } from './walls.js';
 
 /** Give one. With neither, the wall is insulating. */
@@ -184,22 +191,7 @@ export class Thermal implements Coupler<never> {
   // The simulation calls these.
 
   attach(host: CouplerHost<never>): void {
-    const {
-      name: owner,
-      conductance,
-      initialTemperature,
-      frictionalHeating,
-      viscousHeating,
-      fluid,
-    } = this.options;
-    host.inside.scene.setHeat({
-      owner,
-      conductance,
-      initialTemperature,
-      frictionalHeating,
-      viscousHeating,
-      isWet: !!fluid,
-    });
+    host.inside.scene.setHeat(modelOf(this.options));
     if (!this.isRestored) this.heat.restore(undefined);
     [this.host, this.isRestored] = [host, false];
   }

@@ -137,6 +137,60 @@ describe('Conduction', () => {
     }
   });
 
+  it('follows a ramp that ends at the temperature of the spheres, a sawtooth, and a pulse in a long table', async () => {
+    for (const temperature of [
+      { time: [0, 10], value: [400, 300] },
+      { time: [0, 10], value: [300, 400], repeat: true },
+      { time: [0, 0.2, 0.4, 1e9], value: [300, 2800, 300, 300] },
+    ]) {
+      // Each gives 500 K s to 9 contacts of 0.08 W/K.
+      const { heat } = layers([2]);
+      heat.hold(
+        times(9, (id) => id),
+        300,
+      );
+      heat.setWall('z-', { temperature });
+      await heat.run({ time: 10 });
+      assertNear((await heat.ledger()).walls / 360, 1, 0.006);
+    }
+  });
+
+  it('refuses a signal that repeats too often to be followed', async () => {
+    const { heat } = layers([2]);
+    for (const heatFlow of [
+      { amplitude: 1, frequency: 1e6 },
+      { time: [0, 1e-6], value: [0, 1], repeat: true },
+    ]) {
+      heat.setWall('z-', { heatFlow });
+      await assert.rejects(heat.run({ time: 3600 }), /Give its mean/);
+    }
+  });
+
+  it('passes time in a scene with no material yet', async () => {
+    const sim = new api.Simulation({ law: cundallStrack(), threads: 1 });
+    const heat = sim.couple(thermal({ initialTemperature: 300 }));
+    try {
+      await heat.run({ time: 2 });
+      assert.equal(await heat.time(), 2);
+    } finally {
+      await sim.close();
+    }
+  });
+
+  it('refuses the snapshot of a coupler with another model', async () => {
+    const { sim, heat } = layers([2]);
+    heat.setWall('z-', { temperature: 400 });
+    const snapshot = await sim.snapshot();
+    sim.uncouple(heat);
+    const other = sim.couple(thermal({ conductance: 'overlap', initialTemperature: 300 }));
+    await sim.restore(snapshot);
+    await assert.rejects(other.heatFlow('z-'), /with other options/);
+    sim.uncouple(other);
+    sim.couple(heat);
+    await sim.restore(snapshot);
+    assertNear(await heat.heatFlow('z-'), 72, 1e-6);
+  });
+
   it('keeps within its range and closes its ledger at a size ratio of 10, at any step', async () => {
     const property = fc.asyncProperty(
       fc.integer({ min: 1, max: 1000 }),
