@@ -24,6 +24,7 @@ type HeatSetting = Solid &
     borders: Uint32Array;
     moving: number;
     afresh: boolean;
+    isQuery: boolean;
   };
 
 export type SavedPores = Record<string, Float64Array>;

@@ -81,12 +81,11 @@ export class Heat {
     );
   }
 
-  /** It changes nothing. `moving` is as in `Wetting`, and `lossRate` as for `openDry`. */
+  /** Without `passing`, it is a query and changes nothing. `moving` is as in `Wetting`, and `lossRate` as for `openDry`. */
   async open(
     inside: Inside,
     ranks: Ranks,
-    moving?: number,
-    lossRate = 0,
+    passing?: { moving?: number; lossRate: number },
   ): Promise<{ system: HeatSystem; books: Books }> {
     const { fluid, inlets, initialTemperature } = this.options;
     const { walls, time, inletsSince, isWet, books: before } = this.state;
@@ -105,7 +104,7 @@ export class Heat {
       const wall = walls.at(index);
       return wall && { ...wall, since: wall.since ?? time };
     });
-    let system = await openDry(ranks, inside.scene, borders, lossRate);
+    let system = await openDry(ranks, inside.scene, borders, passing?.lossRate ?? 0);
     if (fluid) {
       const flow = this.requireFlow('thermal', inside);
       system = await openWet(ranks, system, {
@@ -114,7 +113,8 @@ export class Heat {
         fluid,
         initialTemperature,
         inlets: inlets.map((signal) => signal && { kind: 'temperature', signal, since: inletsSince }),
-        moving,
+        moving: passing?.moving,
+        isQuery: !passing,
         kept: isWet ? before.fluid : undefined,
       });
     }
@@ -133,7 +133,17 @@ export class Heat {
   async pass(inside: Inside, ranks: Ranks, duration: number, moving: number): Promise<void> {
     const { fluid, timeScale } = this.options;
     const lossRate = moving > 0 && duration > 0 ? timeScale / duration : 0;
-    const { system, books } = await this.open(inside, ranks, duration > 0 ? moving : undefined, lossRate);
+    const { system, books } = await this.open(inside, ranks, {
+      moving: duration > 0 ? moving : undefined,
+      lossRate,
+    });
+    const isFollowed = duration < Infinity && this.options.timeStep === undefined;
+    if (isFollowed && stepsOfRepeats(system.borders, duration) > mostStepsOfRepeats) {
+      throw new ScreeError(
+        `thermal: following a wave or a repeating table for ${duration} s would take over ${mostStepsOfRepeats} ` +
+          'steps. Give its mean in its place, or a shorter time.',
+      );
+    }
     const from = { ...this.state, books };
     const progress =
       duration === Infinity

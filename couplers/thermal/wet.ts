@@ -23,6 +23,8 @@ export interface Wetting {
   moving?: number;
   /** The fluid's heat when it was last kept (J); absent if it is to start afresh. */
   kept?: number;
+  /** Whether nothing will be kept. */
+  isQuery: boolean;
 }
 
 function joined(parts: HeatGraph[], name: keyof HeatGraph): Float64Array {
@@ -59,6 +61,7 @@ export async function openWet(ranks: Ranks, dry: HeatSystem, wetting: Wetting): 
     ),
     moving: wetting.moving ?? -1,
     afresh: kept === undefined,
+    isQuery: wetting.isQuery,
   });
   const [present, inserted, isFresh] = heat;
   return {

@@ -80,26 +80,42 @@ class PoreSpace final : public Service {
     if (heat_) heat_->carry(*flow_.network, origins, sameSpheres);
   }
 
-  // It meshes only where the flow would have to in its next step, so that a query does not change the run.
-  Report openHeat(const Arguments& given) {
+  void closeHeat() {
     bed_.reset();
+    trial_.reset();
+  }
+
+  // A query that needs other pores than the flow's gets its own, so that it does not change the run.
+  Report openHeat(const Arguments& given) {
+    closeHeat();
     FlowSetting setting{sampleFrom(given), {}, {}, number(given, "moving")};
     Conduction conduction;
     FluidProperties properties;
     readAll(given, "conditions", conduction, setting.layout, setting.forcing);
     readAll(given, "fluid", properties);
     if (flag(given, "afresh")) heat_.reset();
+    const bool isSkipping = setting.moving == 0;
     if (!flow_.network || flow_.network->conduction != conduction ||
-        flow_.network->sample.id != setting.now.id)
-      remesh(setting.now, conduction);
-    FluidHeat fluid = heat_ ? *heat_ : FluidHeat(network(), properties);
+        flow_.network->sample.id != setting.now.id ||
+        (isSkipping && isOutdated(*flow_.network, setting.now, number(given, "tolerance")))) {
+      if (flow_.network && flag(given, "isQuery")) {
+        trial_.emplace().remesh(setting.now, conduction);
+      } else {
+        remesh(setting.now, conduction);
+      }
+    }
+    if (isSkipping) flow_.seal(setting.now, setting.layout);
+    Flow& flow = trial_ ? *trial_ : flow_;
+    FluidHeat fluid = heat_ ? *heat_ : FluidHeat(*flow.network, properties);
+    if (heat_ && trial_)
+      fluid.carry(*flow.network, forebears(network(), *flow.network), network().sample.id == setting.now.id);
     const double before = fluid.heat();
     fluid.perVolume = properties.density * properties.heatCapacity;
     const double heat = fluid.heat(), inserted = (fluid.booked - fluid.kept) + (heat - before);
     std::vector<Border> borders;
     for (const uint32_t kind : given.get<Wholes>("borders")) borders.push_back(static_cast<Border>(kind));
     bed_.emplace(
-        flow_, std::move(fluid), std::move(properties), std::move(setting),
+        flow, std::move(fluid), std::move(properties), std::move(setting),
         SphereGraph{given.get<Reals>("nodes"), given.get<Reals>("entries"), given.get<Reals>("links")},
         std::move(borders));
     Report report = bed_->survey();
@@ -120,10 +136,7 @@ class PoreSpace final : public Service {
     Report report = reportOf("temperature", bed_->sphereTemperatures());
     FluidHeat& heat = heat_.emplace(std::move(bed_->fluid));
     bed_.reset();
-    if (accepts) {
-      std::fill(heat.passed.begin(), heat.passed.end(), 0);
-      heat.passedFor = 0;
-    }
+    if (accepts) heat.passedFor = -std::abs(heat.passedFor);
     heat.booked = heat.kept = heat.heat();
     report["heat"] = numbers({heat.kept});
     return report;
@@ -146,7 +159,7 @@ class PoreSpace final : public Service {
         forcing.values.size() != 6 + layout.wells.size()) {
       throw std::invalid_argument("the arguments of the flow do not agree");
     }
-    bed_.reset();
+    closeHeat();
     if (!flag(given, "hasHeat")) heat_.reset();
     if (!flow_.network || flow_.network->conduction != conduction ||
         isOutdated(*flow_.network, now, number(given, "tolerance")))
@@ -226,11 +239,12 @@ class PoreSpace final : public Service {
   [[nodiscard]] Report probe(Reals points, bool isPressure) const {
     if (!isPressure && !bed_) throw std::logic_error("the heat has not been opened");
     const std::vector<double> values = isPressure || !bed_ ? pressures() : bed_->fluid.temperature;
+    const Network& pores = trial_ && !isPressure ? *trial_->network : network();
     Buffer<double> found;
     uint32_t start = 0;
     for (size_t at = 0; at + 3 <= points.size(); at += 3) {
       const Vector point = vectorAt(&points[at]);
-      const std::optional<uint32_t> pore = locate(network(), point, start);
+      const std::optional<uint32_t> pore = locate(pores, point, start);
       start = pore.value_or(start);
       found.push(pore ? values[*pore] + (isPressure ? backgroundAt(*pore, point) : 0) : std::nan(""));
     }
@@ -281,6 +295,7 @@ class PoreSpace final : public Service {
   Flow flow_;
   Phases phases_;
   std::optional<FluidHeat> heat_;
+  std::optional<Flow> trial_;  // the pores of `bed_`, if those are a query's own
   std::optional<WetBed> bed_;  // from "heatOpen" to "heatKeep"
 };
 

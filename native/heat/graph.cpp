@@ -37,8 +37,8 @@ void HeatGraph::findRates(std::vector<double>& rate) const {
   }
 }
 
-Report HeatGraph::survey(size_t first) const {
-  double stable = none, lowest = none, highest = -none;
+Report HeatGraph::survey(size_t first, double stable) const {
+  double lowest = none, highest = -none;
   for (size_t node = 0; node < size(); ++node) {
     if (role[node] == Role::foreign) continue;
     if (role[node] == Role::free && node >= first && capacity[node] < stable * pull[node])

@@ -71,8 +71,8 @@ struct HeatGraph {
   void findRates(std::vector<double>& rate) const;
 
   // `sums`: the weight of each border. `limits`: the longest stable explicit step of the nodes from `first`
-  // on, the lowest temperature, and the highest one negated.
-  [[nodiscard]] Report survey(size_t first) const;
+  // on, up to `stable`; the lowest temperature; and the highest one negated.
+  [[nodiscard]] Report survey(size_t first, double stable = __builtin_inf()) const;
 
   // Of a step that changes the temperatures so. Flows are those at its end if it is `implicit`, or else at
   // its start. `sums`: of capacity times the size of the change, and times its square; the flow into held

@@ -93,6 +93,26 @@ void solvePressure(System& system, const Forcing& forcing, const Sample& now, do
     pressure[pore] = values[system.nodeOf[pore]] + fixed[system.nodeOf[pore]];
 }
 
+// Across a very open throat, as a crystal has, the drop of pressure is lost in round-off. This corrects
+// steady fluxes so that they still add up in each pore.
+void balance(System& system, const Forcing& forcing, std::vector<double>& fluxes) {
+  const std::vector<Throat>& throats = system.network.throats;
+  std::vector<double> excess(system.nodes());
+  for (size_t port = 0; port < system.ports.size(); ++port) {
+    if (system.ports[port] < system.unknowns) excess[system.ports[port]] += forcing.values[port];
+  }
+  for (size_t index = 0; index < throats.size(); ++index) {
+    excess[system.nodeOf[throats[index].from]] -= fluxes[index];
+    excess[system.nodeOf[throats[index].to]] += fluxes[index];
+  }
+  system.solve(excess, {}, laterTolerance);
+  for (size_t index = 0; index < throats.size(); ++index) {
+    const Throat& throat = throats[index];
+    fluxes[index] += throat.conductance / system.layout.viscosity *
+                     (excess[system.nodeOf[throat.from]] - excess[system.nodeOf[throat.to]]);
+  }
+}
+
 }  // namespace
 
 // The mean pressure is kept, and with it the mass of a compressible fluid.
@@ -162,14 +182,29 @@ std::span<const double> Flow::steadyFluxes(const Sample& now, Layout layout, con
         system_ && system_->layout == layout ? nullptr : std::make_unique<System>(*network, layout);
     std::vector<double> level(network->pores.size());
     solvePressure(own ? *own : *system_, forcing, now, 1, std::vector<double>(level.size()), 0, 1e-13, level);
+    double steepest = 0, highest = 0;
     for (size_t index = 0; index < steady_.size(); ++index) {
       const Throat& throat = network->throats[index];
-      steady_[index] = throat.conductance / layout.viscosity *
-                       (level[throat.from] - level[throat.to] + dot(forcing.drive, throat.span));
+      const double drop = level[throat.from] - level[throat.to] + dot(forcing.drive, throat.span);
+      steady_[index] = throat.conductance / layout.viscosity * drop;
+      steepest = std::max(steepest, std::abs(drop));
+      highest = std::max(highest, std::abs(level[throat.from]));
+    }
+    // The round-off of a back pressure is no flow.
+    if (steepest < 1e-12 * highest) {
+      steady_.assign(steady_.size(), 0);
+    } else {
+      balance(own ? *own : *system_, forcing, steady_);
     }
   }
   steadyFor_ = std::move(key.numbers);
   return steady_;
+}
+
+void Flow::seal(const Sample& now, const Layout& layout) {
+  if (hasLast_ || layout.drains() || layout.compressibility == 0) return;
+  last_ = now;
+  hasLast_ = true;
 }
 
 Solution Flow::advance(const Sample& now, const Movement& movement, const Layout& layout,
@@ -188,14 +223,14 @@ Solution Flow::advance(const Sample& now, const Movement& movement, const Layout
 
   const bool isFirst = pressure.empty();
   const double rest = forcing.restPressure - dot(forcing.hydrostatic, network->box.centre());
-  if (isFirst) pressure.assign(network->pores.size(), rest);
-  const std::vector<double> before = pressure;
   double boundaries = 0;
   std::vector<double> rates = volumeRates(now, movement, boundaries);
+  if (isFirst) pressure.assign(network->pores.size(), rest);
+  const std::vector<double> before = pressure;
   for (size_t pore = 0; pore < movement.swelling.size(); ++pore)
     rates[pore] -= movement.swelling[pore] / span_;
-  // A compressible fluid starts from its given state.
-  if (!isFirst || layout.compressibility == 0)
+  // A compressible fluid starts from its given state, unless it has been heated since.
+  if (hasLast_ || layout.compressibility == 0)
     solvePressure(*system_, forcing, now, span_, rates, boundaries, isFirst ? firstTolerance : laterTolerance,
                   pressure);
   if (system_->floats()) shiftMean(*network, pressure, rest);
@@ -296,14 +331,15 @@ std::vector<double> Flow::volumeRates(const Sample& now, const Movement& movemen
     rates[pore] += dilation * network->pores[pore].volume;
 
   // Spheres that grow take the fluid's place.
-  for (uint32_t pore = 0; pore < rates.size() && follows && (pore > 0 || last_.radius != now.radius);
-       ++pore) {
+  const bool wasSealed = hasLast_ && pressure.empty() && last_.id == now.id;
+  const bool grows = (follows || wasSealed) && last_.radius != now.radius;
+  for (uint32_t pore = 0; pore < rates.size() && grows; ++pore) {
     const auto& corners = network->cornersOf(pore);
     for (int corner = 0; corner < 4 && !network->isFace(corners[corner].body); ++corner) {
       const uint32_t row = network->topology.rows[corners[corner].body];
       const auto cube = [&](double radius) { return std::pow(radius / network->sample.radius[row], 3); };
       rates[pore] -= network->solidOf(pore, corner) * (cube(now.radius[row]) - cube(last_.radius[row])) /
-                     movement.elapsed;
+                     (follows ? movement.elapsed : span_);
     }
   }
   return rates;

@@ -57,6 +57,9 @@ class Flow {
   // By throat (m3/s), with the solid at rest. Empty if there is no such flow. Good until the next call.
   std::span<const double> steadyFluxes(const Sample& now, Layout layout, const Forcing& forcing);
 
+  // Before the first solution: a sealed, compressible fluid is to count what expands from this state on.
+  void seal(const Sample& now, const Layout& layout);
+
   Solution advance(const Sample& now, const Movement& movement, const Layout& layout, const Forcing& forcing);
 
   // Of the pores as they were meshed, in a steady flow along an axis with the other faces closed (m2).

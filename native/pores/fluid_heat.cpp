@@ -46,6 +46,10 @@ bool FluidHeat::fits(const Network& network) const {
 double FluidHeat::heat() const { return perVolume * productOf(content, temperature); }
 
 void FluidHeat::record(const Flow& flow, double span) {
+  if (passedFor < 0) {
+    std::fill(passed.begin(), passed.end(), 0);
+    passedFor = 0;
+  }
   for (size_t throat = 0; throat < passed.size(); ++throat)
     passed[throat] += span * flow.fluxOf(flow.network->throats[throat]);
   passedFor += span;

@@ -33,7 +33,7 @@ struct FluidHeat {
   // By throat.
   std::vector<double> passed;  // m3, in the last `passedFor` seconds
   std::vector<double> flux;    // m3/s that last carried heat; may be empty
-  double passedFor = 0;
+  double passedFor = 0;        // s; negated once they have carried heat, as they do until the next solution
 
   double perVolume = 0;  // J/(m3 K)
   double booked = 0;  // J: its heat when that was last kept, with what has come and gone with spheres since

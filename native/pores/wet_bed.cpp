@@ -35,6 +35,17 @@ WetBed::WetBed(Flow& flow, FluidHeat present, FluidProperties properties, FlowSe
   connect();
 }
 
+// The fluid may change much sooner than any sphere, as when those are held.
+Report WetBed::survey() const {
+  double capacity = 0, pull = 0;
+  for (uint32_t pore = 0; pore < poreCount(); ++pore) {
+    capacity += graph_.capacity[pore];
+    for (const auto& [other, weight] : graph_.around(pore)) pull += other < poreCount() ? 0 : weight;
+  }
+  for (const auto& [node, border, weight] : graph_.links) pull += node < poreCount() ? weight : 0;
+  return graph_.survey(poreCount(), capacity / pull);
+}
+
 uint32_t WetBed::nodeOf(double id) const {
   const std::vector<uint32_t>& ids = network().sample.id;
   const auto row = static_cast<size_t>(id < 1.0 * ids.size() && ids[static_cast<size_t>(id)] == id
@@ -87,10 +98,10 @@ bool WetBed::followViscosity(double tolerance) {
 void WetBed::findFluxes() {
   const std::vector<Throat>& throats = network().throats;
   const bool repeats = setting_.moving < 0 && !fluid.flux.empty();
-  const double moving = fluid.passedFor > 0 ? (setting_.moving < 0 ? 1 : setting_.moving) : 0;
+  const double moving = fluid.passedFor != 0 ? (setting_.moving < 0 ? 1 : setting_.moving) : 0;
   recorded_.assign(throats.size(), 0);
   for (size_t throat = 0; throat < throats.size() && moving > 0; ++throat)
-    recorded_[throat] = moving * fluid.passed[throat] / fluid.passedFor;
+    recorded_[throat] = moving * fluid.passed[throat] / std::abs(fluid.passedFor);
   if (!repeats) fluid.flux = recorded_;
   if (!repeats && moving < 1) {
     const std::span<const double> steady =

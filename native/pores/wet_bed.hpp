@@ -33,7 +33,8 @@ class WetBed {
   WetBed(Flow& flow, FluidHeat present, FluidProperties properties, FlowSetting setting,
          const SphereGraph& spheres, std::vector<Border> borders);
 
-  [[nodiscard]] Report survey() const { return graph_.survey(poreCount()); }
+  // As `HeatGraph::survey`, with the fluid as one more lump.
+  [[nodiscard]] Report survey() const;
 
   // As `HeatGraph::judge`; and by port, the heat `carried` in at the pores' own temperatures (W), and the
   // mean temperature of the `outlets`.

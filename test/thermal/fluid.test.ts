@@ -141,6 +141,87 @@ describe('Heat in a pore fluid', () => {
     assertNear(expelled / (1e-5 * warmed * voids), 1, 0.02);
   });
 
+  const small = { counts: [3, 3, 3] };
+
+  it('follows the fluid in time while every sphere is held', async () => {
+    const gains = [];
+    for (const options of [{}, { timeStep: 4 }]) {
+      const { heat, ids } = wet({ pressure: { 'z+': 0 } }, {}, options, small);
+      heat.hold(ids, 350);
+      await heat.run({ time: 400 });
+      gains.push((await heat.ledger()).held);
+    }
+    assertNear(gains[0] / gains[1], 1, 0.01);
+  });
+
+  it('gives a sealed sample the same pressure if it is heated before the first step', async () => {
+    const pressures = [];
+    for (const steps of [0, 1]) {
+      const { sim } = bed((given) => make(given, { ...rock, thermalExpansion: 5e-5 }), small);
+      const flow = sim.couple(poreFlow({ viscosity: 1e-3, bulkModulus: 1e9 }));
+      const fluid = { ...water, thermalExpansion: 2e-4 };
+      const heat = sim.couple(thermal({ initialTemperature: 300, fluid }));
+      await sim.run({ steps });
+      heat.setWall('z-', { temperature: 310 });
+      await heat.solveSteady();
+      await sim.run({ steps: 2 });
+      pressures.push((await flow.summary()).meanPressure);
+    }
+    assertNear(pressures[0] / pressures[1], 1, 1e-6);
+  });
+
+  it("carries heat by the flow's last solution until its next", async () => {
+    const injection = [{ point: [0.03, 0.03, 0.03], rate: 1e-6 }];
+    const options = { bulkModulus: 1e6, injection, timeStep: 1e-3 };
+    const { sim, heat } = wet(options, { injection: [350] }, {}, { ...small, timeStep: 1e-5 });
+    await sim.run({ steps: 120 });
+    const before = (await heat.ledger()).advected;
+    await sim.run({ steps: 200 });
+    // What the injected pore itself stores is not counted.
+    assertNear(((await heat.ledger()).advected - before) / (perVolume * 350 * 1e-6 * 2e-3), 1, 0.01);
+  });
+
+  it('takes a back pressure for no flow', async () => {
+    const { heat } = wet({ pressure: { 'z-': 1e5, 'z+': 1e5 } }, {}, {}, small);
+    heat.setTemperature(0, 400);
+    await heat.solveSteady();
+    await assert.rejects(heat.outletTemperature('z+'), /no fluid leaves/);
+  });
+
+  it('meshes anew for time that the spheres skip, if they have moved', async () => {
+    const { sim, flow, heat } = wet({ ...through(1e-7), timeStep: 10 }, {}, {}, { ...small, timeStep: 1e-5 });
+    sim.updateSpheres([13], { velocity: [50, 0, 0] });
+    await sim.run({ steps: 10 });
+    const volumes = async () => [...(await flow.output()).cellData.voidVolume];
+    const before = await volumes();
+    await heat.run({ time: 0.01 });
+    assert.notDeepEqual(await volumes(), before);
+  });
+
+  it('is not changed by a query after a sphere has gone', async () => {
+    const seen = [];
+    for (const asks of [false, true]) {
+      const shape = { ...small, fixed: false, timeStep: 1e-5 };
+      const { sim, heat } = wet({ ...through(1e-5), timeStep: 1e-3 }, { inlet: { 'z-': 350 } }, {}, shape);
+      await sim.run({ steps: 25 });
+      sim.removeSpheres([13]);
+      if (asks) {
+        assertNear(closure(await heat.ledger()), 0, 1e-9);
+        assertNear(await heat.fluidTemperatureAt([[0.03, 0.03, 0.05]]), [300], 1e-3);
+      }
+      await sim.run({ steps: 100 });
+      seen.push([await sim.stateHash(), await heat.ledger()]);
+    }
+    assert.deepEqual(seen[1], seen[0]);
+  });
+
+  it('closes its ledger in a crystal at a back pressure', async () => {
+    const shape = { counts: [3, 3, 4], spheres: cubicLattice([3, 3, 4], 2 * radius) };
+    const { heat } = wet({ pressure: { 'z-': 1001, 'z+': 1000 } }, { inlet: { 'z-': 350 } }, {}, shape);
+    await heat.run({ time: 0.5 });
+    assertNear(closure(await heat.ledger()), 0, 1e-9);
+  });
+
   it('keeps within its range and closes its ledger through remeshing, at a size ratio of 10', async () => {
     const property = fc.asyncProperty(
       fc.integer({ min: 1, max: 1000 }),
