@@ -1,12 +1,13 @@
 // The state of the heat, beside the temperatures that the spheres and the pores hold.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { Inside } from '../../src/coupling/coupler.js';
 import type { Ranks } from '../../src/parallel/ranks.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { PoreFlow } from '../pore-flow/saturated.js';
-import { valuesAt, type Border, type Borders } from './borders.js';
+import { stepsOfRepeats, valuesAt, type Border, type Borders } from './borders.js';
 import { emptyBooks, withChanges, type Books } from './ledger.js';
-import type { Options } from './options.js';
+import { modelOf, type Options } from './options.js';
 import { conduct, settle, type Progress } from './stepping.js';
 import { openDry, type HeatSystem } from './systems.js';
 import { openWet } from './wet.js';
@@ -40,6 +41,8 @@ const start: State = {
 
 /** A radius that changed by more would no longer be that of a small expansion. */
 const largestStrain = 0.2;
+
+const mostStepsOfRepeats = 1e8;
 
 export class Heat {
   private state = start;
@@ -78,12 +81,11 @@ export class Heat {
     );
   }
 
-  /** It changes nothing. `moving` is as in `Wetting`, and `lossRate` as for `openDry`. */
+  /** Without `passing`, it is a query and changes nothing. `moving` is as in `Wetting`, and `lossRate` as for `openDry`. */
   async open(
     inside: Inside,
     ranks: Ranks,
-    moving?: number,
-    lossRate = 0,
+    passing?: { moving?: number; lossRate: number },
   ): Promise<{ system: HeatSystem; books: Books }> {
     const { fluid, inlets, initialTemperature } = this.options;
     const { walls, time, inletsSince, isWet, books: before } = this.state;
@@ -92,11 +94,17 @@ export class Heat {
         'thermal: poreFlow is coupled too, so give thermal the option fluid: its properties, or false if it is to carry no heat.',
       );
     }
+    if (!isDeepStrictEqual(inside.scene.heat, modelOf(this.options))) {
+      throw new ScreeError(
+        'thermal: the restored state is that of a thermal with other options. Couple that one in place of this, ' +
+          'and then restore.',
+      );
+    }
     const borders = Array.from({ length: inside.wallCount() }, (_, index) => {
       const wall = walls.at(index);
       return wall && { ...wall, since: wall.since ?? time };
     });
-    let system = await openDry(ranks, inside.scene, borders, lossRate);
+    let system = await openDry(ranks, inside.scene, borders, passing?.lossRate ?? 0);
     if (fluid) {
       const flow = this.requireFlow('thermal', inside);
       system = await openWet(ranks, system, {
@@ -105,7 +113,8 @@ export class Heat {
         fluid,
         initialTemperature,
         inlets: inlets.map((signal) => signal && { kind: 'temperature', signal, since: inletsSince }),
-        moving,
+        moving: passing?.moving,
+        isQuery: !passing,
         kept: isWet ? before.fluid : undefined,
       });
     }
@@ -124,7 +133,17 @@ export class Heat {
   async pass(inside: Inside, ranks: Ranks, duration: number, moving: number): Promise<void> {
     const { fluid, timeScale } = this.options;
     const lossRate = moving > 0 && duration > 0 ? timeScale / duration : 0;
-    const { system, books } = await this.open(inside, ranks, duration > 0 ? moving : undefined, lossRate);
+    const { system, books } = await this.open(inside, ranks, {
+      moving: duration > 0 ? moving : undefined,
+      lossRate,
+    });
+    const isFollowed = duration < Infinity && this.options.timeStep === undefined;
+    if (isFollowed && stepsOfRepeats(system.borders, duration) > mostStepsOfRepeats) {
+      throw new ScreeError(
+        `thermal: following a wave or a repeating table for ${duration} s would take over ${mostStepsOfRepeats} ` +
+          'steps. Give its mean in its place, or a shorter time.',
+      );
+    }
     const from = { ...this.state, books };
     const progress =
       duration === Infinity
@@ -132,6 +151,7 @@ export class Heat {
         : await conduct(system, from, duration, inside.wallCount(), this.options);
 
     const expansion = Math.max(
+      0,
       ...inside.scene.materials.all.map(({ thermalExpansion = 0 }) => Math.abs(thermalExpansion)),
     );
     if (expansion * (progress.highest - progress.lowest) > largestStrain) {
