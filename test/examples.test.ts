@@ -62,7 +62,12 @@ describe('The examples', () => {
     const scripts = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.ts'));
     assert.deepEqual(
       scripts.sort(),
-      [...Object.keys(examples), ...[...laboratoryExamples, ...coupledExamples].map(([name]) => name)]
+      [
+        ...new Set([
+          ...Object.keys(examples),
+          ...[...laboratoryExamples, ...coupledExamples].map(([name]) => name),
+        ]),
+      ]
         .map((name) => `${name}.ts`)
         .sort(),
     );

@@ -153,8 +153,14 @@ export class Exchange {
         warmth[cell] += sums[at + 5] * per;
       }
     }
+    // A greatest value would hide a NaN.
+    const isFinite = Number.isFinite(source.reduce((sum, part) => sum + part, 0));
     const [rate, speed] = [0, 1].map((entry) => Math.max(...parts.map(({ limits }) => limits[entry])));
-    return { loads: { porosity: this.porosity, drag, source, transfer, warmth }, rate, speed };
+    return {
+      loads: { porosity: this.porosity, drag, source, transfer, warmth },
+      rate: isFinite ? rate : NaN,
+      speed,
+    };
   }
 
   push(during: Fields, timing: Record<'span' | 'planned' | 'overrun', number>): Promise<void> {

@@ -11,7 +11,7 @@ screeForce
     type acousticDampingSource; selectionMode all; URef screeSource;
     frequency ${1 / sourceScale}; w 1; origin (0 0 0); radius1 -2; radius2 -1;
 }
-screeDrag
+screeResistance
 {
     type explicitPorositySource;
     explicitPorositySourceCoeffs
@@ -28,6 +28,16 @@ actions
     { name screeSet; type cellSet; action new; source boxToCell; box (-1e30 -1e30 -1e30) (1e30 1e30 1e30); }
     { name screeCells; type cellZoneSet; action new; source setToCellZone; set screeSet; }
 );
+`;
+
+/** Writes the cells' centres and volumes; and the first fields again, with their macros worked out. */
+export const survey = (fields: string): string => `
+functions
+{
+    centres { type writeCellCentres; libs (fieldFunctionObjects); }
+    volumes { type writeCellVolumes; libs (fieldFunctionObjects); }
+    fields { type writeObjects; libs (utilityFunctionObjects); objects ${fields}; }
+}
 `;
 
 export function controls(timeStep: number): string {

@@ -135,8 +135,9 @@ async function prepare(
   if (typeof (await findMesh(folder)) === 'string') await runTool(folder, 'blockMesh');
   await writeFile(within('system/screeZone'), header('dictionary', 'screeZone') + added.zoneOfAllCells);
   await runTool(folder, 'topoSet', '-dict', 'system/screeZone');
-  await runTool(folder, 'foamFormatConvert', '-time', '0', '-noConstant');
-  await runTool(folder, 'postProcess', '-funcs', '(writeCellCentres writeCellVolumes)', '-time', '0');
+  const fields = needs.diffusivity === undefined ? '(U p)' : '(U p T)';
+  await writeFile(within('system/screeSurvey'), header('dictionary', 'screeSurvey') + added.survey(fields));
+  await runTool(folder, 'postProcess', '-dict', 'system/screeSurvey', '-fields', fields, '-time', '0');
 
   const paths = await findMesh(folder);
   const points =

@@ -105,8 +105,16 @@ export interface Options extends Omit<v.InferOutput<typeof schema>, 'fluid'> {
 
 /** The part that the scene holds. */
 export function modelOf({ name, fluid, ...rest }: Options): HeatModel {
-  const { conductance, initialTemperature, frictionalHeating, viscousHeating } = rest;
-  return { owner: name, conductance, initialTemperature, frictionalHeating, viscousHeating, isWet: !!fluid };
+  const { conductance, initialTemperature, frictionalHeating, viscousHeating, timeScale } = rest;
+  return {
+    owner: name,
+    conductance,
+    initialTemperature,
+    frictionalHeating,
+    viscousHeating,
+    isWet: !!fluid,
+    timeScale,
+  };
 }
 
 export function checkTemperature(where: string, input: unknown): CheckedSignal {

@@ -102,9 +102,10 @@ export class Thermal implements Coupler<never> {
     const held =
       temperature === undefined ? undefined : checkTemperature('setWall: temperature', temperature);
     const flow = heatFlow === undefined ? undefined : checkSignal('setWall: heatFlow', 'W', heatFlow);
-    this.coupled.changed([index, held, flow]);
     const signal = held ?? flow;
-    this.heat.setWall(index, signal && { kind: held ? 'temperature' : 'flow', signal });
+    this.inside.changeFromNow(this, [index, held, flow], () => {
+      this.heat.setWall(index, signal && { kind: held ? 'temperature' : 'flow', signal });
+    });
   }
 
   /** Lets heat flow for this long (s) with the spheres where they are. The simulation's clock stays. */
@@ -240,7 +241,7 @@ export class Thermal implements Coupler<never> {
 
   private change(where: string, input: Ids, changes: HeatChanges): void {
     const ids = this.inside.scene.existing(where, input);
-    this.coupled.changed(where);
+    this.inside.changeFromNow(this, where);
     this.inside.scene.changeHeat(ids, changes);
   }
 }

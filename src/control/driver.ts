@@ -107,10 +107,13 @@ export class Driver {
   ): Promise<Result> {
     this.requireOpen();
     this.couplers.requireOutside();
-    return this.gate(name, input, () => {
-      const edits = this.scene.takeEdits();
-      return this.inTurn(async () => work(await this.update(edits)));
-    });
+    return this.gate(name, input, () => this.enqueue(work));
+  }
+
+  /** A request that is no call of the script's, and so passes no gate. */
+  enqueue<Result>(work: (ranks: Ranks) => Result | Promise<Result>): Promise<Result> {
+    const edits = this.scene.takeEdits();
+    return this.inTurn(async () => work(await this.update(edits)));
   }
 
   describe(): DriverState {

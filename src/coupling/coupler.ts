@@ -110,6 +110,8 @@ export interface Inside {
   couplers(): object[];
   /** What the time step will be if the coupler of that name returns this pace (s). */
   timeStepWith(name: string, pace: Pace): number;
+  /** As `changed`, for a coupler that is `behind`: it first catches up, and only then come `apply` and later edits. */
+  changeFromNow(coupler: Pick<Coupler, 'name'>, change: unknown, apply?: () => void): void;
   /** As `changed`, but the coupler is not advanced any sooner. */
   note(coupler: Pick<Coupler, 'name'>, change: unknown): void;
 }

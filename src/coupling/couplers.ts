@@ -88,13 +88,20 @@ export class Couplers {
       withWork: (ranks, work) => driver.inserting(ranks, work),
       couplers: () => this.entries.flatMap(({ coupler }) => coupler ?? []),
       timeStepWith: (name, pace) => driver.review.stepFor(this.pace(name, pace)),
-      note: (coupler, change) => {
-        driver.requireOpen();
-        if (!this.entries.some((entry) => entry.coupler === coupler))
-          throw new ScreeError(
-            `${coupler.name}: this coupler is no longer coupled. Couple it again to use it.`,
-          );
-        this.onChange?.([coupler.name, change]);
+      note: (coupler, change) => void this.note(coupler, change),
+      changeFromNow: (coupler, change, apply) => {
+        const entry = this.note(coupler, change);
+        const finish = (): void => {
+          apply?.();
+          entry.last &&= { ...entry.last, nextStep: 0 };
+        };
+        if (!entry.last || entry.last.time === driver.time) {
+          finish();
+          return;
+        }
+        entry.last = { ...entry.last, nextStep: 0 };
+        // A fault shows again at the next step, where the script can see it.
+        void driver.enqueue((ranks) => this.catchUp(ranks).finally(finish)).catch(() => undefined);
       },
     };
   }
@@ -132,17 +139,12 @@ export class Couplers {
 
     const entry = waiting ?? { name };
     const { driver } = this;
-    const requireCoupled = (): Entry => {
-      const present = this.entries.find((each) => each.coupler === coupler);
-      if (present) return present;
-      throw new ScreeError(`${name}: this coupler is no longer coupled. Couple it again to use it.`);
-    };
     if (waiting?.state !== undefined) coupler.restore?.(copy(waiting.state, name));
     // It may still refuse.
     coupler.attach?.({
       inside: this.inside,
       request: async (request, input, work) => {
-        const present = requireCoupled();
+        const present = this.entryOf(coupler);
         const read = async (ranks: Ranks): Promise<CouplerSample> =>
           this.sampleFor(present, await this.gather(ranks, coupler.reads));
         return driver.request(
@@ -152,10 +154,8 @@ export class Couplers {
         );
       },
       changed: (change) => {
-        driver.requireOpen();
-        const present = requireCoupled();
+        const present = this.note(coupler, change);
         present.last &&= { ...present.last, nextStep: 0 };
-        this.onChange?.([name, change]);
       },
     });
     if (!waiting) this.entries.push(entry);
@@ -303,6 +303,19 @@ export class Couplers {
       `run: this simulation was saved with the coupler ${show(name)}. Couple it again, and it goes on from its saved ` +
         `state; or call uncouple(${show(name)}) to go on without it.`,
     );
+  }
+
+  private note(coupler: Pick<Coupler, 'name'>, change: unknown): Entry {
+    this.driver.requireOpen();
+    const entry = this.entryOf(coupler);
+    this.onChange?.([coupler.name, change]);
+    return entry;
+  }
+
+  private entryOf(coupler: Pick<Coupler, 'name'>): Entry {
+    const entry = this.entries.find((each) => each.coupler === coupler);
+    if (entry) return entry;
+    throw new ScreeError(`${coupler.name}: this coupler is no longer coupled. Couple it again to use it.`);
   }
 
   /** Of all together, if the one of that name had this. */

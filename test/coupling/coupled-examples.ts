@@ -97,4 +97,33 @@ export const coupledExamples = [
       assertNear((first.effectivePressure - last.effectivePressure) / last.porePressure, 1, 0.2);
     },
   ],
+  ['settling-sphere', '', (rows) => assertNear(rows.at(-1).speed, 0.1459, 0.003)],
+  [
+    'fluidised-bed',
+    '--count 1500 --time 0.05',
+    (rows) => assert.ok(rows.at(-1).drop > 0.1 * rows.at(-1).weight && rows.at(-1).drop < rows.at(-1).weight),
+  ],
+  [
+    'dilatant-hardening',
+    '--strain 0.016',
+    (rows) => assert.ok(rows.at(-1).basePressure < -1000 && rows.at(-1).shearStress > 5000),
+  ],
+  // Before turbulence holds it back, the surface speeds up as it would on a smooth slope.
+  [
+    'bed-load',
+    '--time 0.4',
+    (rows) => assertNear(rows.at(-1).surfaceSpeed / (9.81 * 0.05 * rows.at(-1).time), 0.9, 0.15),
+  ],
+  [
+    'openfoam-cavity',
+    '--count 300 --time 0.005',
+    (rows) =>
+      assert.ok(rows.at(-1).underLid > 0.05 && rows.at(-1).underLid < 0.5 && rows.at(-1).kineticEnergy > 0),
+  ],
+  [
+    'external-solver',
+    '',
+    (rows) =>
+      assertNear((rows.at(-1).liquid + rows.at(-1).grains) / (2000 * 4e-6 * rows.at(-1).time), 1, 0.015),
+  ],
 ];

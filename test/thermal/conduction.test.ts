@@ -223,6 +223,21 @@ describe('Conduction', () => {
     await fc.assert(property, { seed: 3, numRuns: 20 });
   });
 
+  it('counts a change of a source or a wall from the step at which it is made', async () => {
+    const { sim, heat } = layers([2]);
+    heat.setSource(0, 1);
+    await sim.run({ steps: 7 });
+    const first = sim.time;
+    heat.setSource(0, 0);
+    heat.setWall('z-', { heatFlow: 1 });
+    await sim.run({ steps: 26 });
+    heat.setWall('z-', {});
+    const second = sim.time;
+    await sim.run({ steps: 40 });
+    const { sources, walls } = await heat.ledger();
+    assertNear([sources / first, walls / (second - first)], [1, 1], 1e-12);
+  });
+
   it('turns the losses of contacts into heat', async () => {
     for (const viscousHeating of [false, true]) {
       const { sim, material } = make({ gravity: [6, 0, -9.81], energyLedger: true }, rock);
