@@ -1,6 +1,7 @@
 // The benchmark: `npm run bench -- --help`. Timings drift, so whatever is compared is measured in turn.
 import { availableParallelism, cpus } from 'node:os';
 import { isInstalled, timeFrame, timeSteps, type Case, type Code, type Timing } from './codes.js';
+import { compareFluids } from './fluid.js';
 import { compareHeat } from './heat.js';
 import { parseOptions, type Options } from './options.js';
 import { comparePores } from './pores.js';
@@ -136,3 +137,4 @@ if (options.only.includes('scree')) {
 }
 if (options.part.includes('pores')) await comparePores(options);
 if (options.part.includes('heat')) compareHeat(options);
+if (options.part.includes('fluid')) await compareFluids(options);

@@ -12,17 +12,19 @@ import {
   readdirSync,
   readFileSync,
   readSync,
+  realpathSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { findProgram } from '../../src/engine/build-tools.js';
 import { ScreeError } from '../../src/scene/errors.js';
+import { joined } from '../../src/scene/joined.js';
 import { sourceScale } from './dictionaries.js';
 import { readField, replaceField, timeName, writeField, writeGate } from './field-files.js';
-import { endOf, environment, requireProgram } from './tools.js';
-import { joined, type WorkingCopy } from './working-copy.js';
+import { endOf, environment, isPlain, requireProgram } from './tools.js';
+import type { WorkingCopy } from './working-copy.js';
 
 /** The files of one time, for each of the solver's ranks. */
 export interface SavedSolver {
@@ -31,6 +33,9 @@ export interface SavedSolver {
 }
 
 const isTime = (name: string): boolean => /^\d[\d.e+-]*$/.test(name);
+
+/** Only the times that the case asks for have this folder; those of an exchange have the rest of `uniform` too. */
+const isOutput = (folder: string): boolean => existsSync(join(folder, 'uniform/functionObjects'));
 
 export class Solver {
   private readonly child: ChildProcess;
@@ -53,8 +58,7 @@ export class Solver {
       );
     for (const [rank, { folder }] of copy.parts.entries()) {
       for (const name of readdirSync(folder).filter(isTime)) {
-        const isOutput = existsSync(join(folder, name, 'uniform'));
-        if (name !== '0' && (Number(name) >= this.time || !isOutput))
+        if (name !== '0' && (Number(name) >= this.time || !isOutput(join(folder, name))))
           rmSync(join(folder, name), { recursive: true });
       }
       const start = this.folderAt(folder);
@@ -82,12 +86,14 @@ export class Solver {
     const [program, ...given] = [
       ...tied,
       ...(alone ? [solver] : ['mpirun', '-n', String(copy.parts.length), solver, '-parallel']),
+      ...['-case', copy.plainPath],
     ];
+    const cwd = isPlain(realpathSync(copy.folder)) ? copy.folder : dirname(copy.plainPath);
     const log = openSync(this.logPath, 'w');
     // In a group of its own, Ctrl-C does not end it before scree has finished its step.
     this.child = spawn(program, given, {
-      cwd: copy.folder,
-      env: environment(copy.folder),
+      cwd,
+      env: environment(cwd),
       stdio: ['ignore', log, log],
       detached: true,
     });
@@ -136,6 +142,7 @@ export class Solver {
 
   read(name: string): Float64Array {
     return joined(
+      Float64Array,
       this.copy.parts.map(({ folder, cells }) => readField(join(this.folderAt(folder), name), cells)),
     );
   }
@@ -165,7 +172,7 @@ export class Solver {
     await this.arrive();
     for (const folder of used) {
       // Those that the case asks for stay, without what would stop another program that read them.
-      const isKept = folder.endsWith('/0') || existsSync(join(folder, 'uniform'));
+      const isKept = folder.endsWith('/0') || isOutput(folder);
       for (const name of isKept ? readdirSync(folder).filter((each) => each.startsWith('scree')) : [''])
         rmSync(join(folder, name), { recursive: true });
     }

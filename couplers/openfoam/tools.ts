@@ -7,6 +7,10 @@ import { ScreeError } from '../../src/scene/errors.js';
 
 const debianHome = '/usr/share/openfoam';
 
+export function isPlain(path: string): boolean {
+  return /^[\w./+-]+$/.test(path);
+}
+
 export function requireProgram(name: string): string {
   const path = findProgram(name);
   if (path) return path;

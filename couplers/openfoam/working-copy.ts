@@ -1,7 +1,18 @@
 // Copies a user's case, checks it, and makes it ready for the solver. The case itself is only read.
 
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
-import { appendFile, chmod, cp, mkdir, mkdtemp, readFile, readdir, rm, writeFile } from 'node:fs/promises';
+import {
+  appendFile,
+  chmod,
+  cp,
+  mkdir,
+  mkdtemp,
+  readFile,
+  readdir,
+  rm,
+  symlink,
+  writeFile,
+} from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -9,9 +20,10 @@ import { findMesh } from '../../src/io/meshes/openfoam/case-folder.js';
 import { readPolyMeshPoints } from '../../src/io/meshes/openfoam/poly-mesh.js';
 import { show, type Vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
+import { joined } from '../../src/scene/joined.js';
 import * as added from './dictionaries.js';
 import { header, readField } from './field-files.js';
-import { entryOf, requireProgram, runTool } from './tools.js';
+import { entryOf, isPlain, requireProgram, runTool } from './tools.js';
 
 export const solvers = ['pimpleFoam', 'pisoFoam'] as const;
 
@@ -26,6 +38,8 @@ export interface Request {
 
 export interface WorkingCopy {
   folder: string;
+  /** Another way to it, for OpenFOAM, which refuses a path with a space or a quote. */
+  plainPath: string;
   solver: string;
   /** s, and m2/s */
   timeStep: number;
@@ -116,7 +130,7 @@ async function decompose(folder: string, processes: number, sides: number[]): Pr
 async function prepare(
   folder: string,
   request: Request,
-): Promise<Omit<WorkingCopy, 'folder' | 'parts' | 'remove'> & { counts: number[] }> {
+): Promise<Omit<WorkingCopy, 'folder' | 'plainPath' | 'parts' | 'remove'> & { counts: number[] }> {
   const { processes, needs } = request;
   await copyCase(request.case, folder);
   const settings = await readSettings(folder, request);
@@ -179,7 +193,12 @@ async function prepare(
     ),
     added.sources,
   );
-  const [centres, volumes] = [0, 1].map((field) => joined(own.map((part) => part[field])));
+  const [centres, volumes] = [0, 1].map((field) =>
+    joined(
+      Float64Array,
+      own.map((part) => part[field]),
+    ),
+  );
   return { ...settings, centres, volumes, min, max, counts: own.map(([, { length }]) => length) };
 }
 
@@ -189,13 +208,6 @@ function partsOf(folder: string, processes: number): string[] {
     : [folder];
 }
 
-export function joined(parts: Float64Array[]): Float64Array {
-  if (parts.length === 1) return parts[0];
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
-}
-
 export async function makeWorkingCopy(request: Request): Promise<WorkingCopy> {
   requireProgram('foamDictionary');
   const named = request.folder === undefined ? undefined : resolve(request.folder);
@@ -203,10 +215,11 @@ export async function makeWorkingCopy(request: Request): Promise<WorkingCopy> {
     refuse(`the folder ${named} is within the case, which scree leaves as it is. Name one outside it.`);
   if (named && existsSync(named) && readdirSync(named).length > 0 && !existsSync(join(named, marker)))
     refuse(`the folder ${named} has files that scree did not put there. Name a new one.`);
-  const fresh = await mkdtemp(join(tmpdir(), 'scree-openfoam-'));
+  const scratch = await mkdtemp(join(isPlain(realpathSync(tmpdir())) ? tmpdir() : '/tmp', 'scree-openfoam-'));
+  const fresh = join(scratch, 'case');
   const remove = (): void => {
     process.off('exit', remove);
-    rmSync(fresh, { recursive: true, force: true, maxRetries: 2 });
+    rmSync(scratch, { recursive: true, force: true, maxRetries: 2 });
   };
   process.on('exit', remove);
   try {
@@ -218,12 +231,14 @@ export async function makeWorkingCopy(request: Request): Promise<WorkingCopy> {
       for (const name of ['0', 'constant', 'system'])
         await rm(join(named, name), { recursive: true, force: true });
       await cp(fresh, named, { recursive: true });
-      remove();
+      await rm(fresh, { recursive: true });
+      await symlink(named, fresh);
     }
     const folder = named ?? fresh;
     return {
       ...prepared,
       folder,
+      plainPath: fresh,
       parts: partsOf(folder, request.processes).map((part, rank) => ({ folder: part, cells: counts[rank] })),
       remove,
     };

@@ -6,6 +6,7 @@ import { attemptOf, gatherHeat, scatterHeat, surveyOf, type HeatGraph } from '..
 import type { Ranks } from '../../src/parallel/ranks.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import type { PoreFlow } from '../pore-flow/saturated.js';
+import { joined } from '../../src/scene/joined.js';
 import { kindsOf, type Borders } from './borders.js';
 import type { Fluid } from './options.js';
 import type { HeatSystem } from './systems.js';
@@ -27,11 +28,13 @@ export interface Wetting {
   isQuery: boolean;
 }
 
-function joined(parts: HeatGraph[], name: keyof HeatGraph): Float64Array {
-  if (parts.length === 1) return parts[0][name];
-  const whole = new Float64Array(parts.reduce((length, part) => length + part[name].length, 0));
-  parts.reduce((start, part) => (whole.set(part[name], start), start + part[name].length), 0);
-  return whole;
+function columnOf(parts: HeatGraph[], name: keyof HeatGraph): Float64Array {
+  return parts.length === 1
+    ? parts[0][name]
+    : joined(
+        Float64Array,
+        parts.map((part) => part[name]),
+      );
 }
 
 export async function openWet(ranks: Ranks, dry: HeatSystem, wetting: Wetting): Promise<HeatSystem> {
@@ -47,9 +50,9 @@ export async function openWet(ranks: Ranks, dry: HeatSystem, wetting: Wetting): 
   const { temperature, value } = fluid.viscosity;
   const { sums, limits, heat } = await solver.run('heatOpen', {
     ...setting,
-    nodes: joined(parts, 'nodes'),
-    entries: joined(parts, 'entries'),
-    links: joined(parts, 'links'),
+    nodes: columnOf(parts, 'nodes'),
+    entries: columnOf(parts, 'entries'),
+    links: columnOf(parts, 'links'),
     borders: kindsOf(borders),
     // That of `FluidProperties` in native/pores/fluid_heat.hpp.
     fluid: Float64Array.from(

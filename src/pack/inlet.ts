@@ -18,7 +18,7 @@ import type { Material } from '../scene/materials.js';
 import type { Scene } from '../scene/scene.js';
 import type { SphereColumns } from '../scene/sphere-table.js';
 import { warnOfCoarseGrading } from './grading.js';
-import { joined } from './joined.js';
+import { joined } from '../scene/joined.js';
 import { mostPacked, requireRoomInPeriod } from './limits.js';
 import { amongSpheres } from './operations.js';
 import type { InletSetup, Progress } from './port-state.js';

@@ -3,7 +3,7 @@
 import { exactSums } from '../engine/exact-sum.js';
 import { defineOperation, type Operation, type Rank, type Ranks } from '../parallel/ranks.js';
 import { askScene, type Scattered } from './commands.js';
-import { joined } from './joined.js';
+import { joined } from '../scene/joined.js';
 import { keyOf, slotOf } from './region-slots.js';
 import type { Region } from './regions.js';
 

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, options, positive, text } from '../scene/check.js';
 import type { Scene } from '../scene/scene.js';
-import { joined } from './joined.js';
+import { joined } from '../scene/joined.js';
 import { gatherInside } from './operations.js';
 import type { OutletSetup, Progress } from './port-state.js';
 import { requireExtent, requireFewCells } from './region-extent.js';

@@ -2,7 +2,7 @@
 
 import type { Arguments } from '../engine/addon.js';
 import type { Mesh } from '../scene/mesh.js';
-import { joined } from './joined.js';
+import { joined } from '../scene/joined.js';
 import { regionBounds } from './region-extent.js';
 import type { Region } from './regions.js';
 

@@ -33,7 +33,7 @@ export const builtIn =
     });
 
 export const inOpenFoam =
-  ({ openFoam }, folder, options = {}) =>
+  ({ openFoam }, folder, { tolerance, ...options } = {}) =>
   ({ sides, cells, fluid, inflow, timeStep, velocity, periodic, ...rest }) => {
     const faces = inflow && {
       'z-': { type: 'patch', U: `fixedValue; value uniform (0 0 ${inflow})` },
@@ -48,6 +48,7 @@ export const inOpenFoam =
       velocity,
       nu: fluid.viscosity / fluid.density,
       solver: options.solver,
+      tolerance,
     };
     return openFoam({
       case: foamCase(mkdtempSync(join(folder, 'case-')), setting),
@@ -160,7 +161,7 @@ export function exchangeMomentum(api, make, options = {}, ranks = 1) {
 }
 
 /**
- * Air passes up through a bed ever more slowly. Gives the drop of pressure over the bed's weight at each flux, and
+ * Air passes up through a bed. Gives the drop of pressure over the bed's weight at each flux, and
  * the flux at which Ergun's drop for the bed at rest is its weight.
  */
 export function fluidise(api, counts, shares, time) {
@@ -181,7 +182,8 @@ export function fluidise(api, counts, shares, time) {
     const drops = [];
     for (const flux of shares) {
       fluid.update({ flux: { 'z-': flux * area } });
-      await sim.run({ time: time / 3 });
+      // At first the spheres fall from their lattice.
+      await sim.run({ time: drops.length === 0 ? time : time / 3 });
       const samples = [];
       const watch = sim.every({ steps: 20 }, async () => samples.push(await fluid.facePressure('z-')));
       await sim.run({ time });

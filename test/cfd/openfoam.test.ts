@@ -52,7 +52,9 @@ describe('OpenFOAM', () => {
         await sim.close();
       }
     }
-    assertNear(difference(...seen), 0, 1e-6);
+    // In a nearly even temperature, rounding decides what the limiter of its advection does.
+    assertNear(difference(...seen), 0, 1e-4);
+    assertNear(difference(...seen.map((each) => ({ ...each, warming: [1] }))), 0, 1e-10);
   });
 
   it('gives the spheres its walls and its heat, leaves the case as it is, and keeps its own output', async () => {
@@ -68,7 +70,7 @@ describe('OpenFOAM', () => {
     await sim.run({ time: 0.025 });
     await sim.run({ steps: 1 });
     const [{ position }, { temperature, volume }] = [await sim.particles(), await fluid.fields()];
-    assert.ok(position.every((part) => part > 4e-4));
+    assert.ok(Math.min(...position) > 4e-4, `a centre is at ${Math.min(...position)} m`);
     assertNear(
       sum(temperature.map((each, cell) => 4.18e6 * volume[cell] * (each - 300))) /
         -(await warmth.ledger()).exchanged,
@@ -81,7 +83,10 @@ describe('OpenFOAM', () => {
       readdirSync(path('copy/0.02')).filter((name) => /^(U|p|scree.*)$/.test(name)),
       ['U', 'p'],
     );
-    assert.ok(!readdirSync(path('copy')).includes('0.015'));
+    assert.deepEqual(
+      readdirSync(path('copy')).filter((name) => /^0\.0[01]/.test(name)),
+      ['0.01'],
+    );
   });
 
   it('stops the run with the cause and the end of its log', async () => {

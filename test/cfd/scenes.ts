@@ -46,7 +46,7 @@ export const fluids = {
   externalFluid: ({ externalFluid }) => externalFluid({ command: python('cells') }),
   externalForces: ({ externalForces }) => externalForces({ command: python('particles') }),
   openFoam: (api, folder, processes = 1) =>
-    inOpenFoam(api, folder, { processes })({
+    inOpenFoam(api, folder, { processes, tolerance: 1e-12 })({
       sides,
       cells: [6, 3, 4],
       periodic: 'xy',

@@ -30,11 +30,12 @@ describe('csvSeries, read back by csv-parse', () => {
     const expected = [];
     sim.every({ steps: 3 }, csvSeries(path('all.csv')));
     sim.every({ steps: 3 }, async () => {
-      const { stress, ...scalars } = await sim.measure();
-      const entries = stress.flatMap((line, a) =>
-        line.map((value, b) => [`stress.${'xyz'[a]}.${'xyz'[b]}`, value]),
+      const entries = Object.entries(await sim.measure()).flatMap(([name, value]) =>
+        Array.isArray(value)
+          ? value.flatMap((line, a) => line.map((entry, b) => [`${name}.${'xyz'[a]}.${'xyz'[b]}`, entry]))
+          : [[name, value]],
       );
-      expected.push({ ...scalars, ...Object.fromEntries(entries) });
+      expected.push(Object.fromEntries(entries));
     });
     await sim.run({ steps: 6 });
     assert.ok(expected[2]['stress.z.z'] < 0, 'no negative number');

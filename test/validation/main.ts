@@ -1,5 +1,6 @@
 // Long runs against published results: npm run validate -- NAME [ARGUMENTS]
 import { Command } from 'commander';
+import { cfd } from './cfd.js';
 import { cluster } from './cluster.js';
 import { penetration } from './penetration.js';
 import { poreFlow } from './pore-flow.js';
@@ -37,6 +38,12 @@ program
   .action(poreFlow);
 
 program.command('thermal').description('conduction, a thermal front, and thermal expansion').action(thermal);
+
+program
+  .command('cfd')
+  .description('fluids on cells, built in and in OpenFOAM')
+  .argument('[parts...]', 'of fluid, grains, fluidisation and cavity; default: all')
+  .action(cfd);
 
 program
   .command('ranks')
