@@ -23,6 +23,7 @@ const extras: readonly Extra[] = [
     use: 'pore flow',
     isInstalled: () => missingPoreLibraries().length === 0,
   },
+  { debianPackage: 'openfoam', use: 'the OpenFOAM coupler', isInstalled: () => hasProgram('pimpleFoam') },
   { debianPackage: 'python3-vtk9', use: 'reads the output in the tests', isInstalled: hasPythonVtk },
   { debianPackage: 'lammps', use: 'a benchmark peer', isInstalled: () => hasProgram('lmp') },
   { debianPackage: 'liggghts', use: 'a benchmark peer', isInstalled: () => hasProgram('liggghts') },
