@@ -174,9 +174,9 @@ export abstract class CellFluid implements Coupler<never> {
       fixedStep: medium.fixedStep,
       stepFor: (pace) => inside.timeStepWith(this.name, pace),
     });
-    const solving = performance.now();
-    const { stable = Infinity, ...fields } = await medium.advance(last.time, span, loads);
-    const solved = performance.now() - solving;
+    const asked = performance.now();
+    const { stable = Infinity, solving, ...fields } = await medium.advance(last.time, span, loads);
+    const solved = solving ?? (performance.now() - asked) / 1000;
     await exchange.push(fields, { span, planned, overrun: elapsed - last.planned });
 
     const { porosity, solidVolume, outside } = exchange;
@@ -194,8 +194,8 @@ export abstract class CellFluid implements Coupler<never> {
       fields,
       change,
     };
-    this.seconds.solver += solved / 1000;
-    this.seconds.exchange += (performance.now() - started - solved) / 1000;
+    this.seconds.solver += solved;
+    this.seconds.exchange += (performance.now() - started) / 1000 - solved;
     return result;
   }
 

@@ -141,6 +141,7 @@ export class Exchange {
     const [count, width] = [volumes.length, physics.heat ? 6 : 4];
     const [drag, source] = [new Float64Array(count), new Float64Array(3 * count)];
     const [transfer, warmth] = physics.heat ? [new Float64Array(count), new Float64Array(count)] : [];
+    let total = 0;
     for (const [rank, { sums }] of parts.entries()) {
       const { cells } = this.footprints[rank];
       for (let row = 0; row < cells.length; row++) {
@@ -148,13 +149,14 @@ export class Exchange {
         const per = 1 / volumes[cell];
         drag[cell] += (sums[at] * per) / (model === 'dense' ? this.porosity[cell] : 1);
         for (let axis = 0; axis < 3; axis++) source[3 * cell + axis] += sums[at + 1 + axis] * per;
+        total += sums[at + 1] + sums[at + 2] + sums[at + 3];
         if (!transfer || !warmth) continue;
         transfer[cell] += sums[at + 4] * per;
         warmth[cell] += sums[at + 5] * per;
       }
     }
     // A greatest value would hide a NaN.
-    const isFinite = Number.isFinite(source.reduce((sum, part) => sum + part, 0));
+    const isFinite = Number.isFinite(total);
     const [rate, speed] = [0, 1].map((entry) => Math.max(...parts.map(({ limits }) => limits[entry])));
     return {
       loads: { porosity: this.porosity, drag, source, transfer, warmth },
@@ -191,8 +193,9 @@ function rowsOf(
 ): Float64Array | undefined {
   if (!field || field.length === width * cells.length) return field;
   const rows = new Float64Array(width * cells.length);
-  for (let row = 0; row < cells.length; row++) {
-    for (let entry = 0; entry < width; entry++) rows[width * row + entry] = field[width * cells[row] + entry];
+  for (let entry = 0; entry < width; entry++) {
+    for (let row = 0; row < cells.length; row++)
+      rows[width * row + entry] = field[width * cells[row] + entry];
   }
   return rows;
 }

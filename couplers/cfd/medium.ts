@@ -54,8 +54,9 @@ export interface Medium {
   readonly fixedStep?: number;
   /** Those to start from. */
   initial(): Promise<Fields>;
-  /** Gives the fields that the loads have acted with, and the longest span that it would like next (s). */
-  advance(time: number, span: number, loads: Loads): Promise<Fields & { stable?: number }>;
+  /** Gives the fields that the loads have acted with, and the longest span that it would like next (s).
+   * `solving` is the real time of the solver itself, if the call has also gone to passing fields (s). */
+  advance(time: number, span: number, loads: Loads): Promise<Fields & { stable?: number; solving?: number }>;
   /** For output, at the end of the last span: `velocity`, and `pressure` and `temperature` if it has them. */
   describe(): Promise<Record<string, Float64Array> & { velocity: Float64Array }>;
   save(): Promise<unknown>;

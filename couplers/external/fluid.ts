@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { CouplerSample } from '../../src/coupling/coupler.js';
-import { check, oneOf, options, positive, vector } from '../../src/scene/check.js';
+import { check, oneOf, options, positive, show, vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { CellFluid } from '../cfd/cell-fluid.js';
 import { cellsOfMesh } from '../cfd/cells.js';
@@ -55,6 +55,10 @@ function mediumOf(
     helloSchema,
     hello,
   );
+  if (min.some((low, axis) => low >= max[axis]))
+    throw new ScreeError(
+      `${where}: the solver's min is ${show(min)}; it must be below its max, ${show(max)}.`,
+    );
   const volumes = arrayIn(where, hello, 'volumes', 1);
   if (volumes.some((volume) => volume <= 0))
     throw new ScreeError(`${where}: a cell of the solver has a volume of 0 or less. Check its mesh.`);

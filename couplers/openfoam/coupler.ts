@@ -9,7 +9,7 @@ import type { Mesh } from '../../src/scene/mesh.js';
 import { CellFluid } from '../cfd/cell-fluid.js';
 import { cellsOfMesh } from '../cfd/cells.js';
 import { requirePeriods } from '../cfd/lattice.js';
-import { needsGradient, type Fields, type Loads, type Medium } from '../cfd/medium.js';
+import { needsGradient, type Loads, type Medium } from '../cfd/medium.js';
 import {
   forceEntries,
   heatSchema,
@@ -18,6 +18,7 @@ import {
   type ForceOptions,
   type MappingOptions,
 } from '../cfd/options.js';
+import { scaled } from './field-files.js';
 import { Solver, type SavedSolver } from './solver.js';
 import { makeWorkingCopy, solvers, type WorkingCopy } from './working-copy.js';
 
@@ -63,8 +64,11 @@ type Options = v.InferOutput<typeof schema>;
 
 const wallName = 'OpenFOAM walls';
 
-/** m/s. A solver that traps no overflow would go on with nonsense. */
-const fastest = 1e6;
+/** A solver that traps no overflow would go on with nonsense, such as 1,000 km/s. */
+function isSane(velocity: Float64Array): boolean {
+  for (let at = velocity.length; at-- > 0;) if (!(Math.abs(velocity[at]) < 1e6)) return false;
+  return true;
+}
 
 class OpenFoam extends CellFluid {
   constructor(
@@ -94,7 +98,7 @@ class OpenFoam extends CellFluid {
     requirePeriods(this.kind, copy, sample);
     const solver = new Solver(copy, saved as SavedSolver | undefined);
     await solver.arrive();
-    const inPascals = (name: string): Float64Array => solver.read(name).map((value) => value * density);
+    const inPascals = (name: string): Float64Array => scaled(solver.read(name), density);
     // The solver carries the temperature, and the spheres' heat is added between its steps.
     const warm = (span: number, { transfer, warmth }: Loads): Float64Array | undefined => {
       if (!heat || !transfer || !warmth) return undefined;
@@ -110,14 +114,12 @@ class OpenFoam extends CellFluid {
       physics: { ...options, model: mode, viscosity: density * copy.kinematicViscosity },
       fixedStep: copy.timeStep,
       initial: () => Promise.resolve({ velocity: solver.read('U') }),
-      advance: async (_, span, loads): Promise<Fields> => {
-        await solver.step(
-          loads.source.map((part) => part / density),
-          loads.drag.map((part) => part / density),
-        );
+      advance: async (_, span, loads): ReturnType<Medium['advance']> => {
+        const solving = await solver.step(scaled(loads.source, 1 / density), scaled(loads.drag, 1 / density));
         const velocity = solver.read('U');
-        if (!velocity.every((part) => Math.abs(part) < fastest)) await solver.fail('has diverged');
+        if (!isSane(velocity)) await solver.fail('has diverged');
         return {
+          solving,
           velocity,
           pressureGradient: mode === 'point' ? inPascals('screeGradP') : undefined,
           velocityGradient: needsGradient(options) ? solver.read('screeGradU') : undefined,

@@ -107,3 +107,9 @@ export function timeName(time: number): string {
   if (Number(power) >= -4 && Number(power) < 12) return String(Number(time.toPrecision(12)));
   return `${Number(digits)}e${power[0]}${power.slice(1).padStart(2, '0')}`;
 }
+
+/** In place. */
+export function scaled(values: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
+  return values;
+}

@@ -22,7 +22,7 @@ import { findProgram } from '../../src/engine/build-tools.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { joined } from '../../src/scene/joined.js';
 import { sourceScale } from './dictionaries.js';
-import { readField, replaceField, timeName, writeField, writeGate } from './field-files.js';
+import { readField, replaceField, scaled, timeName, writeField, writeGate } from './field-files.js';
 import { endOf, environment, isPlain, requireProgram } from './tools.js';
 import type { WorkingCopy } from './working-copy.js';
 
@@ -141,23 +141,21 @@ export class Solver {
   }
 
   read(name: string): Float64Array {
-    return joined(
-      Float64Array,
-      this.copy.parts.map(({ folder, cells }) => readField(join(this.folderAt(folder), name), cells)),
+    const parts = this.copy.parts.map(({ folder, cells }) =>
+      readField(join(this.folderAt(folder), name), cells),
     );
+    return parts.length === 1 ? parts[0] : joined(Float64Array, parts);
   }
 
   replace(name: string, values: Float64Array): void {
     this.forEachPart(values, 1, (folder, own) => replaceField(join(folder, name), own));
   }
 
-  /** With the force `source` - `drag` U on a unit of mass (m/s2, and 1/s). */
-  async step(source: Float64Array, drag: Float64Array): Promise<void> {
+  /** With the force `source` - `drag` U on a unit of mass (m/s2, and 1/s). Gives the solver's real time (s). */
+  async step(source: Float64Array, drag: Float64Array): Promise<number> {
     await this.arrive();
-    this.forEachPart(
-      source.map((part) => part * sourceScale),
-      3,
-      (folder, own) => writeField(folder, 'screeSource', 'vector', '0 1 -1 0 0 0 0', own),
+    this.forEachPart(scaled(source, sourceScale), 3, (folder, own) =>
+      writeField(folder, 'screeSource', 'vector', '0 1 -1 0 0 0 0', own),
     );
     this.forEachPart(drag, 1, (folder, own) =>
       writeField(folder, 'screeDrag', 'scalar', '0 0 -1 0 0 0 0', own),
@@ -169,13 +167,16 @@ export class Solver {
       writeGate(this.folderAt(folder), `gate${this.steps % 2}`);
     }
     for (const descriptor of this.held.splice(0)) closeSync(descriptor);
+    const released = performance.now();
     await this.arrive();
+    const seconds = (performance.now() - released) / 1000;
     for (const folder of used) {
       // Those that the case asks for stay, without what would stop another program that read them.
       const isKept = folder.endsWith('/0') || isOutput(folder);
       for (const name of isKept ? readdirSync(folder).filter((each) => each.startsWith('scree')) : [''])
         rmSync(join(folder, name), { recursive: true });
     }
+    return seconds;
   }
 
   save(): SavedSolver {

@@ -69,10 +69,14 @@ class CellMapping final : public Mapping {
         tree_(centres_),
         bounds_(bounds),
         period_(cell.period),
-        width_(width) {
+        width_(width),
+        unwrapped_(cell.halfShortest() * cell.halfShortest()) {
     if (centres_.empty() || centres_.size() != volumes_.size())
       throw std::invalid_argument("the cells' centres and volumes do not agree");
     for (const double volume : volumes_) sizes_.push_back(std::cbrt(volume));
+    if (!(std::min({bounds.size().x, bounds.size().y, bounds.size().z}) > 0))
+      throw std::invalid_argument("the box round the cells has no volume");
+    layBoxes();
   }
 
   [[nodiscard]] size_t size() const override { return centres_.size(); }
@@ -85,10 +89,14 @@ class CellMapping final : public Mapping {
     near_.clear();
     for (uint32_t cell = 0; cell < size(); ++cell) {
       const double reach = reachOf(cell, listedFor_) + 0.9 * sizes_[cell];
-      if (reach < 3.3 * sizes_[cell])
-        search(centres_[cell], reach, [&](uint32_t other, double) { near_.push_back(other); });
-      std::sort(near_.data() + starts_.back(), near_.data() + near_.size());
-      near_.erase(std::unique(near_.begin() + static_cast<Offset>(starts_.back()), near_.end()), near_.end());
+      const auto first = static_cast<Offset>(near_.size());
+      if (reach < 3.3 * sizes_[cell]) {
+        search(centres_[cell], reach, [&](uint32_t other, double) {
+          near_.push_back({static_cast<float>(0.9999 * std::sqrt(squaredTo(centres_[cell], other))), other});
+        });
+      }
+      std::sort(near_.begin() + first, near_.end());
+      near_.erase(std::unique(near_.begin() + first, near_.end()), near_.end());
       starts_.push_back(near_.size());
     }
   }
@@ -99,7 +107,7 @@ class CellMapping final : public Mapping {
           !(centre[axis] >= bounds_.lower[axis] && centre[axis] <= bounds_.upper[axis]))
         return;
     }
-    const uint32_t home = weights.hint = nearest(centre, std::min<uint32_t>(weights.hint, size() - 1));
+    const uint32_t home = nearest(centre, cellOfBox_[boxOf(centre)]);
     const size_t first = weights.cells.size();
     const double reach = reachOf(home, diameter), squaredReach = reach * reach;
     double sum = 0;
@@ -110,7 +118,8 @@ class CellMapping final : public Mapping {
       sum += weights.shares[weights.shares.size() - 1];
     };
     if (width_ > 0 && isListed(centre, home)) {
-      for (const uint32_t cell : around(home)) add(cell, squaredTo(centre, cell));
+      forEachAround(home, reach + std::sqrt(squaredTo(centre, home)),
+                    [&](uint32_t cell) { add(cell, squaredTo(centre, cell)); });
     } else if (width_ > 0) {
       search(centre, reach, add);
     }
@@ -128,12 +137,38 @@ class CellMapping final : public Mapping {
                     0.499 * std::min({period_.x, period_.y, period_.z}));
   }
 
-  [[nodiscard]] std::span<const uint32_t> around(uint32_t cell) const {
-    return {near_.data() + starts_[cell], near_.data() + starts_[cell + 1]};
+  template <class Visit>
+  void forEachAround(uint32_t cell, double distance, const Visit& visit) const {
+    for (size_t at = starts_[cell]; at < starts_[cell + 1] && near_[at].first <= distance; ++at)
+      visit(near_[at].second);
+  }
+
+  [[nodiscard]] size_t boxOf(const Vector& point) const {
+    size_t box = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double share = (point[axis] - bounds_.lower[axis]) / bounds_.size()[axis];
+      const double count = static_cast<double>(boxes_[axis]);
+      box =
+          box * boxes_[axis] + static_cast<size_t>(std::min(count - 1, (share - std::floor(share)) * count));
+    }
+    return box;
+  }
+
+  // Each box of a lattice names a cell in it or near it, from which a search sets out.
+  void layBoxes() {
+    const Vector sides = bounds_.size();
+    const double spacing = std::cbrt(sides.x * sides.y * sides.z / static_cast<double>(size()));
+    for (int axis = 0; axis < 3; ++axis)
+      boxes_[axis] = static_cast<size_t>(std::min(1024.0, std::max(1.0, std::round(sides[axis] / spacing))));
+    cellOfBox_.assign(boxes_[0] * boxes_[1] * boxes_[2], UINT32_MAX);
+    for (uint32_t cell = 0; cell < size(); ++cell) cellOfBox_[boxOf(centres_[cell])] = cell;
+    uint32_t last = 0;
+    for (uint32_t& cell : cellOfBox_) last = cell = cell == UINT32_MAX ? last : cell;
   }
 
   [[nodiscard]] double squaredTo(const Vector& point, uint32_t cell) const {
     Vector offset = point - centres_[cell];
+    if (dot(offset, offset) <= unwrapped_) return dot(offset, offset);
     for (int axis = 0; axis < 3; ++axis) {
       if (std::abs(offset[axis]) > period_[axis] / 2)
         offset[axis] -= period_[axis] * std::round(offset[axis] / period_[axis]);
@@ -142,22 +177,28 @@ class CellMapping final : public Mapping {
   }
 
   [[nodiscard]] bool isListed(const Vector& point, uint32_t cell) const {
-    return !around(cell).empty() && squaredTo(point, cell) <= 0.81 * sizes_[cell] * sizes_[cell];
+    return starts_[cell + 1] > starts_[cell] && squaredTo(point, cell) <= 0.81 * sizes_[cell] * sizes_[cell];
   }
 
   [[nodiscard]] uint32_t nearest(const Vector& point, uint32_t best) const {
-    double least = squaredTo(point, best), reach = std::sqrt(least) * (1 + 1e-9);
+    double least = squaredTo(point, best);
     const auto compare = [&](uint32_t cell, double squared) {
       if (squared > least || (squared == least && cell > best)) return;
       least = squared;
       best = cell;
-      reach = std::sqrt(least) * (1 + 1e-9);
     };
-    if (width_ > 0 && isListed(point, best)) {
-      for (const uint32_t cell : around(best)) compare(cell, squaredTo(point, cell));
-    } else {
-      search(point, reach, compare);
+    // A walk through the lists ends with the nearest, once it sets out from near enough.
+    for (int hop = 0; hop < 2; ++hop) {
+      const bool isLast = isListed(point, best);
+      forEachAround(best, 2 * std::sqrt(least),
+                    [&](uint32_t cell) { compare(cell, squaredTo(point, cell)); });
+      if (isLast) return best;
     }
+    double reach = std::sqrt(least) * (1 + 1e-9);
+    search(point, reach, [&](uint32_t cell, double squared) {
+      compare(cell, squared);
+      reach = std::sqrt(least) * (1 + 1e-9);
+    });
     return best;
   }
 
@@ -189,8 +230,11 @@ class CellMapping final : public Mapping {
   Bounds bounds_;
   Vector period_;
   double width_, listedFor_ = -1;
+  double unwrapped_;  // m2: no periodic image is nearer than a point within this
   std::vector<size_t> starts_;
-  std::vector<uint32_t> near_;
+  std::vector<std::pair<float, uint32_t>> near_;  // by distance, which is rounded down
+  std::array<size_t, 3> boxes_{};
+  std::vector<uint32_t> cellOfBox_;
 };
 
 }  // namespace

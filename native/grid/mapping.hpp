@@ -16,7 +16,6 @@ namespace scree {
 struct Weights {
   Buffer<uint32_t> cells;
   Buffer<double> shares;
-  uint32_t hint = 0;  // for the mapping: a cell near the last sphere
 };
 
 class Mapping {
