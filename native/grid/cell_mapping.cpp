@@ -58,6 +58,14 @@ std::vector<Vector> pointsOf(std::span<const double> numbers) {
   return points;
 }
 
+// A Gaussian, lowered until it ends at three standard deviations: exp(4.5 (1 - squared)) - 1, to 0.1%.
+double kernelAt(double squared) {
+  const double part = 4.5 / 16 * (1 - squared);
+  double value = 1 + part * (1 + part * (0.5 + part * (1.0 / 6 + part * (1.0 / 24))));
+  for (int round = 0; round < 4; ++round) value *= value;
+  return value - 1;
+}
+
 // A cell's weight is its volume times the kernel at its centre, so the kernel must be wide enough to reach a
 // few.
 class CellMapping final : public Mapping {
@@ -110,19 +118,27 @@ class CellMapping final : public Mapping {
     const uint32_t home = nearest(centre, cellOfBox_[boxOf(centre)]);
     const size_t first = weights.cells.size();
     const double reach = reachOf(home, diameter), squaredReach = reach * reach;
-    double sum = 0;
-    const auto add = [&](uint32_t cell, double squared) {
-      if (squared >= squaredReach) return;
-      weights.cells.push(cell);
-      weights.shares.push(volumes_[cell] * (std::exp(4.5 * (1 - squared / squaredReach)) - 1));
-      sum += weights.shares[weights.shares.size() - 1];
-    };
+    // At first `shares` holds the squared distances.
     if (width_ > 0 && isListed(centre, home)) {
-      forEachAround(home, reach + std::sqrt(squaredTo(centre, home)),
-                    [&](uint32_t cell) { add(cell, squaredTo(centre, cell)); });
+      uint32_t* cells = weights.cells.extend(starts_[home + 1] - starts_[home]);
+      double* squares = weights.shares.extend(starts_[home + 1] - starts_[home]);
+      size_t count = 0;
+      forEachAround(home, reach + std::sqrt(squaredTo(centre, home)), [&](uint32_t cell) {
+        cells[count] = cell;
+        squares[count] = squaredTo(centre, cell);
+        count += squares[count] < squaredReach ? 1 : 0;
+      });
+      weights.cells.resize(first + count);
+      weights.shares.resize(first + count);
     } else if (width_ > 0) {
-      search(centre, reach, add);
+      search(centre, reach, [&](uint32_t cell, double squared) {
+        weights.cells.push(cell);
+        weights.shares.push(squared);
+      });
     }
+    double sum = 0;
+    for (size_t at = first; at < weights.shares.size(); ++at)
+      sum += weights.shares[at] = volumes_[weights.cells[at]] * kernelAt(weights.shares[at] / squaredReach);
     for (size_t at = first; at < weights.shares.size(); ++at)
       weights.shares[at] = sum > 0 ? weights.shares[at] / sum : 0;
     if (sum > 0) return;

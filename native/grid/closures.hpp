@@ -34,7 +34,7 @@ inline double dragRatio(DragLaw law, const Slip& slip) {
       return loneDrag(slip.reynolds);
     case DragLaw::gidaspow:  // Ergun (1952), and Wen and Yu (1966)
       return open < 0.8 ? (150 * solid + 1.75 * reynolds) / (18 * open)
-                        : loneDrag(reynolds) * std::pow(open, -2.65);
+                        : loneDrag(reynolds) * (open < 1 ? std::pow(open, -2.65) : 1);
     case DragLaw::diFelice: {  // (1994), with Dallavalle's drag coefficient
       const double root = 0.63 * std::sqrt(reynolds) + 4.8, offset = 1.5 - std::log10(reynolds + 1e-300);
       return root * root / 24 * std::pow(open, 0.65 * std::exp(-offset * offset / 2) - 2.7);
