@@ -14,6 +14,7 @@
         'native/math/buffer.cpp',
         'native/pores/capillary.cpp',
         'native/pores/cholesky.cpp',
+        'native/pores/cracks.cpp',
         'native/pores/dissection.cpp',
         'native/pores/flow.cpp',
         'native/pores/fluid_heat.cpp',

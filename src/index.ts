@@ -13,6 +13,7 @@ export { writeSpheres } from './io/write-spheres.js';
 export { csvSeries } from './io/csv-series.js';
 export { vtkSeries } from './io/vtk-series.js';
 
+export type { Cracks } from './bonds/cracks.js';
 export type { Snapshot } from './checkpoint/checkpoints.js';
 export type { RunOptions } from './control/run.js';
 export type { LoadedSpheres } from './io/particles/loaded-spheres.js';

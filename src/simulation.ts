@@ -1,4 +1,6 @@
 import * as v from 'valibot';
+import { addBonds, type BondOptions } from './bonds/add-bonds.js';
+import { cracksOf, gatherCracks, type Cracks } from './bonds/cracks.js';
 import { Checkpoints, type Snapshot } from './checkpoint/checkpoints.js';
 import type { Memory } from './checkpoint/memory.js';
 import { Driver } from './control/driver.js';
@@ -34,8 +36,10 @@ import type { Inlet, Outlet } from './pack/port-handles.js';
 import type { Region } from './pack/regions.js';
 import { callable, check, positive, type VectorLike } from './scene/check.js';
 import type { FacesOptions } from './scene/faces.js';
+import type { Law } from './scene/laws.js';
 import type { Deformation } from './scene/loading.js';
-import type { Material, MaterialProperties, PairProperties } from './scene/materials.js';
+import type { ContactProperties, Material, MaterialProperties, PairProperties } from './scene/materials.js';
+import type { Mesh } from './scene/mesh.js';
 import { Scene, type Ids, type SpheresOptions } from './scene/scene.js';
 import { checkSettings, type SimulationOptions } from './scene/settings.js';
 import type { BoxOptions, Face, Shape } from './scene/shapes.js';
@@ -129,13 +133,28 @@ export class Simulation {
    * Changes the friction or restitution of a material, in its present contacts too. Returns it with the new
    * values; the earlier object goes on standing for it.
    */
-  updateMaterial(material: Material, properties: PairProperties): Material {
+  updateMaterial(material: Material, properties: ContactProperties): Material {
     return this.#scene.updateMaterial(material, properties);
   }
 
-  /** Overrides properties of the contacts between two materials, which may be the same one. */
+  /** Overrides the law or properties of the contacts between two materials, which may be the same one. */
   setPair(first: Material, second: Material, properties: PairProperties): void {
     this.#scene.setPair(first, second, properties);
+  }
+
+  /** Replaces the law wherever `setPair` has given none. Contacts keep the history of the parts that stay. */
+  setLaw(law: Law): void {
+    this.#scene.setLaw(law);
+  }
+
+  /** Bonds spheres by the bond of their law, and returns how many bonds are new. */
+  addBonds(options: BondOptions = {}): Promise<number> {
+    return addBonds(this.#driver, options);
+  }
+
+  /** Lays fractures through the spheres as they are now, in place of any others. Their law needs `bond.joint`. */
+  setJoints(fractures: Mesh): void {
+    this.#scene.setJoints(fractures);
   }
 
   /** Returns the new spheres' ids, which count from 0 in order of insertion and are never reused. */
@@ -266,6 +285,10 @@ export class Simulation {
 
   contacts(): Promise<Contacts> {
     return this.#driver.run(gatherContacts, undefined);
+  }
+
+  async cracks(): Promise<Cracks> {
+    return cracksOf(await this.#driver.run(gatherCracks, undefined));
   }
 
   measure(): Promise<Measurement> {

@@ -3,6 +3,7 @@ import {
   check,
   finite,
   flag,
+  nonNegative,
   oneOf,
   options,
   positive,
@@ -43,6 +44,8 @@ export interface PoreFlowOptions extends PoreOptions {
   initialPressure?: number;
   /** m2, in place of the one that the packing gives. */
   permeability?: number;
+  /** That of a broken bond while it is shut (m). Its opening adds to this. Default: 0. */
+  crackAperture?: number;
 }
 
 const byFace = v.optional(v.record(oneOf(faceNames), v.unknown(), "an object such as { 'z-': 100 }"), {});
@@ -64,6 +67,7 @@ const entries = {
   bulkModulus: v.optional(positive('Pa')),
   initialPressure: v.optional(finite('Pa'), 0),
   permeability: v.optional(positive('m2')),
+  crackAperture: v.optional(nonNegative('m')),
   ...poreEntries,
 };
 const schema = options(entries);

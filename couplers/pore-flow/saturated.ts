@@ -4,6 +4,7 @@ import { check, oneOf, show, type Vector } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import { faceNames, type Face } from '../../src/scene/shapes.js';
 import type { CheckedSignal } from '../../src/scene/signals.js';
+import { BrokenBonds } from './broken-bonds.js';
 import {
   checkFlowOptions,
   updateFlowOptions,
@@ -60,6 +61,7 @@ function isZero({ mean, amplitude, time }: CheckedSignal): boolean {
 export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements Coupler<Field> {
   readonly reads = reads;
   readonly adds = { fluidForce: 3 };
+  private brokenBonds = new BrokenBonds();
 
   /** Through a face into the sample, relative to that face (m3/s). */
   flux(face: Face): Promise<number> {
@@ -102,6 +104,11 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
     return { ...solid, conditions: numbers, ports: conditions.length, solver: this.solver };
   }
 
+  override restore(state: unknown): void {
+    super.restore(state);
+    this.brokenBonds = new BrokenBonds();
+  }
+
   /** The simulation calls it. */
   async advance(sample: CouplerSample<Field>): Promise<CouplerResult> {
     const { options } = this;
@@ -112,6 +119,8 @@ export class PoreFlow extends PoreCoupler<Field, FlowOptions, Latest> implements
       ...solid,
       conditions: numbers,
       hasHeat: this.hasHeat,
+      brokenBonds: await this.brokenBonds.read(this.coupled.inside),
+      crackAperture: options.crackAperture ?? 0,
       velocity: sample.velocity,
       mobility: sample.mass.map((mass, row) => (sample.fixed[row] ? 0 : 1 / mass)),
       flow: Float64Array.from(

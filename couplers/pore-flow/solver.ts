@@ -11,7 +11,8 @@ export type Solid = Reals<'position' | 'radius' | 'faces' | 'cell'> & { id: Uint
 
 /** See `Movement` in native/pores/flow.hpp; `conditions` are its `Conduction`, `Layout` and `Forcing`. */
 export type FlowStep = Solid &
-  Reals<'conditions' | 'velocity' | 'mobility' | 'flow'> & {
+  Reals<'conditions' | 'velocity' | 'mobility' | 'flow' | 'brokenBonds'> & {
+    crackAperture: number;
     elapsed: number;
     longest: number;
     averaged: boolean;

@@ -29,16 +29,27 @@ Setup setupFrom(const Arguments& given) {
 void setMaterials(Subdomain& subdomain, const Arguments& given) {
   const auto density = given.get<Reals>("density"), parameters = given.get<Reals>("parameters");
   Materials& materials = subdomain.scene.materials;
-  if (parameters.size() != density.size() * density.size() * parameterStride ||
+  const auto tables = given.find<Reals>("tables").value_or(Reals{}),
+             liquid = given.get<Reals>("liquidContent");
+  const Composition composition = compositionFrom(subdomain.scene, given);
+  const size_t stride = composition.stageCount > 0 ? composition.parameterStride : plainParameterStride;
+  if (parameters.size() != density.size() * density.size() * stride || liquid.size() != density.size() ||
       density.size() < materials.count) {
     throw std::invalid_argument("the table of materials has the wrong size");
   }
-  if (flag(given, "rolling") != materials.rolling) subdomain.neighbours.invalidate();
+  if (flag(given, "rolling") != materials.rolling || composition.stageCount > 0)
+    subdomain.neighbours.invalidate();
   materials = {density.size(),
                {density.begin(), density.end()},
                {parameters.begin(), parameters.end()},
                flag(given, "rolling"),
-               std::vector<ThermalMaterial>(density.size())};
+               std::vector<ThermalMaterial>(density.size()),
+               composition,
+               {tables.begin(), tables.end()},
+               {liquid.begin(), liquid.end()}};
+  materials.composition.tables = materials.tables.data();
+  // The laws may have changed.
+  if (materials.isComposed()) setForceRanges(subdomain, 0);
   Reader thermal(given.get<Reals>("thermal"));
   for (ThermalMaterial& material : materials.thermal) thermal(material);
 }
@@ -161,6 +172,7 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
     return {};
   }
   if (auto report = runPackCommand(subdomain.get(), name, arguments)) return std::move(*report);
+  if (auto report = runLawCommand(subdomain.get(), name, arguments)) return std::move(*report);
   if (!subdomain) throw std::logic_error("the subdomain does not exist");
   if (const auto edit = edits().find(name); edit != edits().end()) {
     edit->second(*subdomain, arguments);

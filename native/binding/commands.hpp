@@ -13,6 +13,12 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
 // Likewise for regions and packing. Those that ask nothing of a scene need no subdomain.
 std::optional<Report> runPackCommand(Subdomain* subdomain, const std::string& name, const Arguments& given);
 
+// Likewise for composed laws and bonds.
+std::optional<Report> runLawCommand(Subdomain* subdomain, const std::string& name, const Arguments& given);
+
+// From the arguments of "setMaterials".
+Composition compositionFrom(const Scene& scene, const Arguments& given);
+
 // Likewise for couplers.
 std::optional<Report> runCouplingCommand(Scene& scene, const std::string& name, const Arguments& given);
 

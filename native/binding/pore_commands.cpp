@@ -100,6 +100,7 @@ class PoreSpace final : public Service {
         (isSkipping && isOutdated(*flow_.network, setting.now, number(given, "tolerance")))) {
       if (flow_.network && flag(given, "isQuery")) {
         trial_.emplace().remesh(setting.now, conduction);
+        trial_->setCracks(flow_.cracks());
       } else {
         remesh(setting.now, conduction);
       }
@@ -164,6 +165,10 @@ class PoreSpace final : public Service {
     if (!flow_.network || flow_.network->conduction != conduction ||
         isOutdated(*flow_.network, now, number(given, "tolerance")))
       remesh(now, conduction);
+    std::vector<BrokenBond> broken;
+    readAll(given, "brokenBonds", broken);
+    if (auto cracks = openCracks(now, broken, number(given, "crackAperture")); haveChanged(flow_.cracks(), cracks))
+      flow_.setCracks(std::move(cracks));
     flow_.setViscosities(heat_ ? heat_->viscosity : std::vector<double>(), layout.viscosity);
     if (heat_) movement.swelling = heat_->swelling;
     const Solution solution = flow_.advance(now, movement, layout, forcing);
@@ -260,6 +265,11 @@ class PoreSpace final : public Service {
     Report report;
     report["mesh"] = numbers(mesh.numbers);
     report[flow_.network ? "flow" : "phases"] = numbers(state.numbers);
+    if (std::vector<OpenCrack> cracks = flow_.cracks(); !cracks.empty()) {
+      Writer open;
+      open(cracks);
+      report["cracks"] = numbers(open.numbers);
+    }
     if (!heat_) return report;
     Writer heat;
     double reference = flow_.reference();
@@ -282,6 +292,11 @@ class PoreSpace final : public Service {
     if (isFlow ? !flow_.pressure.empty() && flow_.pressure.size() != count : phases_.wet.size() != count)
       throw PoreError("the saved pores do not fit their spheres.");
     (isFlow ? flow_.network : phases_.network) = std::move(pores);
+    if (isFlow && given.values.contains("cracks")) {
+      std::vector<OpenCrack> cracks;
+      readAll(given, "cracks", cracks);
+      flow_.setCracks(std::move(cracks), true);
+    }
     if (!isFlow || !given.values.contains("heat")) return {};
     FluidHeat heat;
     double reference = 0;

@@ -55,7 +55,7 @@ Report openChannels(Halo& halo, const Names& names, bool incoming) {
   bool allOpen = true;
   for (const std::string& name : names) {
     const size_t ghosts = (incoming ? halo.imports : halo.exports).at(channels.size()).size();
-    allOpen = channels.emplace_back(std::make_unique<Channel>(name, Halo::stateSize * ghosts, incoming))
+    allOpen = channels.emplace_back(std::make_unique<Channel>(name, halo.stateSize() * ghosts, incoming))
                   ->isOpen() &&
               allOpen;
   }
@@ -139,7 +139,7 @@ std::optional<Report> runRankCommand(Subdomain& subdomain, const std::string& na
   if (name == "describeOwn") return describeOwn(subdomain);
   if (name == "chooseGhosts") {
     return chooseGhosts(subdomain, given.get<Reals>("regions"), given.get<Wholes>("regionEnds"),
-                        number(given, "skin"));
+                        number(given, "skin"), number(given, "held"));
   }
   if (name == "keepNeededGhosts") return keepNeededGhosts(subdomain);
   if (name == "copyParcel") return copyParcel(subdomain, whole(given, "first"), whole(given, "count"));

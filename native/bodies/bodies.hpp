@@ -53,7 +53,9 @@ class Bodies {
   Buffer<Load> coupled;   // those of the couplers, likewise
   Buffer<Load> immersed;  // and those of a fluid on cells
   Buffer<Wake> wake;
-  Buffer<Heat> heat;  // empty unless the scene has a model of heat
+  Buffer<Heat> heat;      // empty unless the scene has a model of heat
+  Buffer<Coat> coat;      // empty unless a law needs it
+  Buffer<Origin> origin;  // empty until joints are laid
 
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
@@ -70,6 +72,8 @@ class Bodies {
     if (!immersed.empty()) visit("immersed", immersed);
     if (!wake.empty()) visit("wake", wake);
     if (!heat.empty()) visit("heat", heat);
+    if (!coat.empty()) visit("coat", coat);
+    if (!origin.empty()) visit("origin", origin);
   }
 
   [[nodiscard]] size_t size() const { return id.size(); }

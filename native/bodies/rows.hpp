@@ -71,6 +71,19 @@ struct Wake {
   Vector force;
 };
 
+// What composed laws keep on a sphere. The last two are sums over its contacts, and zero between steps.
+struct Coat {
+  double swelling;  // m
+  double film;      // m3 of liquid beyond what its material gives it
+  double caps, gained;
+};
+
+// Where a sphere was when the joints were laid.
+struct Origin {
+  Vector position;
+  double isKnown;  // 1 or 0
+};
+
 // Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.
 struct Pair {
   uint32_t first, second;

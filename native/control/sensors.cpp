@@ -53,7 +53,7 @@ void Sensors::arm(const Scene& scene, int threads) {
 void Sensors::read(const Scene& scene, const Share& share, const Block& block, int thread) {
   std::vector<ExactSum>& sums = shares_[thread];
   for (int slot = 0; slot < block.count; ++slot) {
-    if (block.overlap.at[slot] < 0 || !counts(scene.bodies, share, block, slot)) continue;
+    if (block.isOpen(slot) || !counts(scene.bodies, share, block, slot)) continue;
     if (block.againstWalls) readWall(scene, block, slot, sums);
     if (moments_ == 0) continue;
     const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];

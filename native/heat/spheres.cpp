@@ -25,12 +25,18 @@ void findConductances(Subdomain& subdomain, std::span<const Border> walls, std::
     const auto owns = [&](uint32_t body) { return share.owns(body) && isOwn(scene.bodies.motion[body]); };
     for (int slot = 0; slot < block.count; ++slot) {
       const uint32_t first = block.ends[slot].first(), second = block.ends[slot].second();
-      if (block.overlap.at[slot] < 0 || (block.againstWalls && walls[first] == Border::insulated)) continue;
+      // Only the conductance by radii has a meaning across the gap of a bond.
+      const bool bridges = block.composition && block.extras.status.at[slot] == double{intact} &&
+                           scene.heat.conductance == Conductance::radii;
+      if (block.isOpen(slot) || (block.overlap.at[slot] < 0 && !bridges)) continue;
+      if (block.againstWalls && walls[first] == Border::insulated) continue;
+      const double force =
+          block.composition ? std::max(block.extras.load.at[slot], 0.0) : block.elasticNormalForce.at[slot];
       const double conductance = conductanceOf(
           scene.heat.conductance, {block.againstWalls ? scene.materials.thermal[scene.walls[first].material]
                                                       : thermalOf(scene, first),
                                    thermalOf(scene, second), block.radius1.at[slot], block.radius2.at[slot],
-                                   block.overlap.at[slot], block.elasticNormalForce.at[slot]});
+                                   block.overlap.at[slot], force});
       if (!(conductance > 0)) continue;
       if (block.againstWalls) {
         found[thread].walls.push_back({second, first, conductance});
@@ -167,7 +173,8 @@ double keepTemperatures(Subdomain& subdomain, std::span<const double> temperatur
     }
     gains[thread] = most;
   });
-  const double growth = *std::max_element(gains.begin(), gains.end());
+  const double reach = std::max(scene.reach(), scene.materials.composition.wallReach);
+  const double growth = *std::max_element(gains.begin(), gains.end()) * reach;
   subdomain.neighbours.recordSwelling(growth);
   return growth;
 }

@@ -59,6 +59,8 @@ constexpr SphereField sphereFields[] = {
   {"immersedForce", 3, Kind::real, [](const Source& all, uint32_t body, double* values) {
     writeVector(values, all.scene.bodies.immersed.empty() ? Vector{} : all.scene.bodies.immersed[body].force);
   }},
+  {"film", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.filmOf(body); }},
+  {"swelling", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.bodies.coat.empty() ? 0 : all.scene.bodies.coat[body].swelling; }},
   {"contactForce", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).force); }},
   {"contactTorque", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).torque); }},
   {"coordination", 1, Kind::contactCount, [](const Source& all, uint32_t body, double* values) { *values = all.contacts->count(body); }},
@@ -82,6 +84,9 @@ constexpr ContactField contactFields[] = {
   {"shearForce", 1, Kind::real, [](const Source&, const Block& block, int slot, double* values) {
     *values = length(tangential(block.force.get(slot), block.normal.get(slot)));
   }},
+  {"bond", 1, Kind::whole, [](const Source&, const Block& block, int slot, double* values) { *values = block.composition ? block.extras.status.at[slot] : 0; }},
+  {"damage", 1, Kind::real, [](const Source&, const Block& block, int slot, double* values) { *values = block.composition ? block.extras.damage.at[slot] : 0; }},
+  {"liquid", 1, Kind::real, [](const Source&, const Block& block, int slot, double* values) { *values = block.composition ? block.extras.liquid.at[slot] : 0; }},
   {"point", 3, Kind::real, [](const Source& all, const Block& block, int slot, double* values) {
     const double radius = block.radius2.at[slot];
     const double arm = block.midpoint ? radius - block.overlap.at[slot] / 2 : radius / block.alpha.at[slot];
@@ -182,7 +187,7 @@ Report readContacts(Subdomain& subdomain, const std::vector<std::string>& fields
     std::array<int, blockSize> slots{};
     size_t count = 0;
     for (int slot = 0; slot < block.count; ++slot) {
-      if (block.overlap.at[slot] >= 0 &&
+      if (!block.isOpen(slot) &&
           counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot))
         slots[count++] = slot;
     }

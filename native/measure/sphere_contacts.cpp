@@ -12,7 +12,7 @@ void SphereContacts::add(const Block& block, int thread) {
   const Share& share = subdomain_.neighbours.pairs.shares[thread];
   for (int slot = 0; slot < block.count; ++slot) {
     const double overlap = block.overlap.at[slot];
-    if (overlap < 0) continue;
+    if (block.isOpen(slot)) continue;
     const double radius2 = block.radius2.at[slot], branch = block.radius1.at[slot] + radius2 - overlap;
     double arm2 = block.midpoint ? radius2 - overlap / 2 : radius2 / block.alpha.at[slot];
     if (block.againstWalls) arm2 = branch;

@@ -79,7 +79,9 @@ void inspectContact(Scene& scene, const Share& share, const Block& block, int sl
   const bool firstMoves = !isFixed(bodies.motion[first]);
   if (firstMoves && isOurs(first)) addSprings(scene, block, slot, first, secondMoves);
   if (secondMoves && isOurs(second)) addSprings(scene, block, slot, second, firstMoves);
-  if (!firstMoves && !secondMoves) return;
+  // Spheres slide through each other along a smooth joint.
+  if ((!firstMoves && !secondMoves) || (block.composition && block.extras.status.at[slot] == double{jointed}))
+    return;
   const double ratio = overlap / std::min(block.radius1.at[slot], block.radius2.at[slot]);
   findings.extremes[Findings::pairOverlap].offer({ratio, bodies.id[first], bodies.id[second]});
 }
@@ -138,7 +140,7 @@ Report inspect(Subdomain& subdomain) {
   subdomain.lookAhead(
       [&](const Block& block, int thread) {
         for (int slot = 0; slot < block.count; ++slot) {
-          if (block.overlap.at[slot] < 0) continue;
+          if (block.isOpen(slot)) continue;
           inspectContact(scene, subdomain.neighbours.pairs.shares[thread], block, slot, shares[thread]);
         }
       },

@@ -137,7 +137,7 @@ Report measureTotals(Subdomain& subdomain) {
       [&](const Block& block, int thread) {
         contacts.add(block, thread);
         for (int slot = 0; slot < block.count; ++slot) {
-          if (block.overlap.at[slot] >= 0 &&
+          if (!block.isOpen(slot) &&
               counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot)) {
             shares[thread].addContact(block, slot);
           }

@@ -130,7 +130,8 @@ std::vector<uint32_t> Flow::remesh(Sample sample, const Conduction& conduction) 
   network = std::move(fresh);
   rateFor_ = 0;
   ++meshes;
-  geometric_ = viscosities_ = steadyFor_ = {};
+  geometric_ = viscosities_ = steadyFor_ = cracked_ = {};
+  if (!cracks_.empty()) setCracks(std::move(cracks_));
   return origins;
 }
 
@@ -139,7 +140,7 @@ void Flow::scaleThroats(std::span<const double> viscosities) {
   for (size_t index = 0; index < geometric_.size(); ++index) {
     Throat& throat = throats[index];
     throat.conductance =
-        geometric_[index] *
+        (geometric_[index] + (cracked_.empty() ? 0 : cracked_[index])) *
         (viscosities.empty() ? 1
                              : 2 * viscosities.back() / (viscosities[throat.from] + viscosities[throat.to]));
   }
@@ -151,10 +152,20 @@ void Flow::setViscosities(const std::vector<double>& viscosities, double referen
                           : !viscosities_.empty() && viscosities_.back() == reference &&
                                 std::equal(viscosities.begin(), viscosities.end(), viscosities_.begin());
   if (isSame) return;
-  for (size_t index = geometric_.size(); index < network->throats.size(); ++index)
-    geometric_.push_back(network->throats[index].conductance);
   viscosities_ = viscosities;
   if (!viscosities.empty()) viscosities_.push_back(reference);
+  conductAnew(isRestoring);
+}
+
+void Flow::setCracks(std::vector<OpenCrack> cracks, bool isRestoring) {
+  cracks_ = std::move(cracks);
+  cracked_ = crackConductances(*network, cracks_);
+  conductAnew(isRestoring);
+}
+
+void Flow::conductAnew(bool isRestoring) {
+  for (size_t index = geometric_.size(); index < network->throats.size(); ++index)
+    geometric_.push_back(network->throats[index].conductance);
   scaleThroats(viscosities_);
   system_.reset();
   steadyFor_ = {};

@@ -2,6 +2,7 @@
 
 // One fluid that fills the pores.
 
+#include "pores/cracks.hpp"
 #include "pores/resistance.hpp"
 
 namespace scree {
@@ -54,6 +55,10 @@ class Flow {
   // With none, they are those of the geometry. Only `isRestoring` keeps the limits that were found before.
   void setViscosities(const std::vector<double>& viscosities, double reference, bool isRestoring = false);
 
+  // Adds the conductance of these cracks to the throats, in place of any others and through remeshing.
+  void setCracks(std::vector<OpenCrack> cracks, bool isRestoring = false);
+  [[nodiscard]] const std::vector<OpenCrack>& cracks() const { return cracks_; }
+
   // By throat (m3/s), with the solid at rest. Empty if there is no such flow. Good until the next call.
   std::span<const double> steadyFluxes(const Sample& now, Layout layout, const Forcing& forcing);
 
@@ -94,6 +99,7 @@ class Flow {
   [[nodiscard]] std::vector<double> volumeRates(const Sample& now, const Movement& movement,
                                                 double& boundaries) const;
   void scaleThroats(std::span<const double> viscosities);
+  void conductAnew(bool isRestoring);
   [[nodiscard]] Solution describe(const Sample& now, const std::vector<double>& rates,
                                   const std::vector<double>& before) const;
 
@@ -107,6 +113,8 @@ class Flow {
 
   std::vector<double> geometric_;    // the throats' own conductances, while they are scaled
   std::vector<double> viscosities_;  // for which they are, and then the reference
+  std::vector<OpenCrack> cracks_;
+  std::vector<double> cracked_;  // their conductances by throat, if there are any
   std::vector<double> steady_, steadyFor_;
 };
 

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "bonds/bonding.hpp"
+
 namespace scree {
 namespace {
 
@@ -169,11 +171,11 @@ Report describeOwn(Subdomain& subdomain) {
     const double roundOff = 1e-15 * (length(centres.lower) + length(centres.upper));
     writeVector(regions.extend(3), centres.center());
     writeVector(regions.extend(3), centres.size() * 0.5 + Vector{roundOff, roundOff, roundOff});
-    regions.push(largest);
+    regions.push(largest * subdomain.scene.reach());
   }
   Report report;
   report["regions"] = std::move(regions);
-  report["totals"] = numbers({count, radii, subdomain.scene.clock.lastStep()});
+  report["totals"] = numbers({count, radii, subdomain.scene.clock.lastStep(), widestHeldGap(subdomain)});
   const Cell& cell = subdomain.scene.cell;
   report["cell"] = numbers({cell.period.x, cell.period.y, cell.period.z, cell.skewed ? 1.0 : 0.0});
   const auto [lower, upper] = velocities;
@@ -182,7 +184,8 @@ Report describeOwn(Subdomain& subdomain) {
 }
 
 Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
-                    std::span<const uint32_t> regionEnds, double skin) {
+                    std::span<const uint32_t> regionEnds, double skin, double held) {
+  const double reach = subdomain.scene.reach();
   Bodies& bodies = subdomain.scene.bodies;
   const Cell& cell = subdomain.scene.cell;
   std::vector<std::span<const double>> targets;
@@ -206,12 +209,13 @@ Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
       run.include(alongCell(subdomain, body));
       largest = std::max(largest, bodies.place[body].radius);
     }
-    const double spread = (length(run.size()) / 2 + largest) * (1 + 1e-6);
+    const double spread = (length(run.size()) / 2 + largest * reach) * (1 + 1e-6);
     for (size_t target = 0; target < targets.size(); ++target) {
-      if (!reaches(run.center(), spread, targets[target], skin, cell)) continue;
+      if (!reaches(run.center(), spread, targets[target], skin + held, cell)) continue;
       for (uint32_t body = begin; body < end; ++body) {
         if (isOwn(bodies.motion[body]) &&
-            reaches(alongCell(subdomain, body), bodies.place[body].radius, targets[target], skin, cell)) {
+            reaches(alongCell(subdomain, body), bodies.place[body].radius * reach, targets[target],
+                    skin + held, cell)) {
           parcels[target].addSphere(body);
         }
       }
@@ -219,6 +223,7 @@ Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
   }
   Halo& halo = subdomain.neighbours.halo;
   halo.skin = skin;
+  halo.coated = subdomain.scene.materials.composition.coated;
   Report report;
   for (size_t target = 0; target < parcels.size(); ++target) {
     halo.exports.push_back(parcels[target].spheres());

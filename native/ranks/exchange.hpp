@@ -16,14 +16,15 @@ Report sampleSpheres(Subdomain& subdomain, size_t count);
 Report emigrate(Subdomain& subdomain, std::span<const double> cuts, size_t rank);
 
 // `regions`: for each octave of radius, the centre and half size of the box round the own spheres'
-// centres, and their largest radius. `totals`: their number, the sum of radii, and the last time step.
+// centres, and their largest radius. `totals`: their number, the sum of radii, the last time step, and
+// the widest gap that a law holds beyond its reach. A radius counts with that reach.
 // `velocities`: their bounds, the lower ones negated. `cell`: the periods, and 1 if it is skewed.
 Report describeOwn(Subdomain& subdomain);
 
-// Packs, for each neighbour, the spheres that are within `skin` of touching anything in its regions.
-// `regionEnds` says where each neighbour's regions end.
+// Packs, for each neighbour, the spheres that are within `skin` plus `held` of touching anything in its
+// regions. `regionEnds` says where each neighbour's regions end.
 Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
-                    std::span<const uint32_t> regionEnds, double skin);
+                    std::span<const uint32_t> regionEnds, double skin, double held);
 
 // Call once for each neighbour, in the same order.
 void addGhosts(Subdomain& subdomain, const ParcelView& parcel);

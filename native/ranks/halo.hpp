@@ -1,7 +1,7 @@
 #pragma once
 
 // Ghosts are copies of other ranks' spheres that may touch ours. After each step their owners send
-// their position, velocity and spin.
+// their position, velocity and spin, and the swelling and film of any coat.
 
 #include <memory>
 #include <span>
@@ -14,7 +14,10 @@
 namespace scree {
 
 struct Halo {
-  static constexpr size_t stateSize = 9, ahead = 16;
+  static constexpr size_t ahead = 16;
+
+  bool coated = false;
+  [[nodiscard]] size_t stateSize() const { return coated ? 11 : 9; }
 
   // For each neighbour: our spheres that it has copies of, and our copies of its spheres.
   std::vector<std::vector<uint32_t>> exports, imports;
@@ -40,27 +43,31 @@ struct Halo {
 
   void pack(const Bodies& all, size_t neighbour, std::span<double> states) const {
     const std::vector<uint32_t>& bodies = exports[neighbour];
-    if (states.size() != stateSize * bodies.size())
+    if (states.size() != stateSize() * bodies.size())
       throw std::invalid_argument("the room for ghosts has the wrong size");
     double* state = states.data();
-    for (size_t row = 0; row < bodies.size(); ++row, state += stateSize) {
+    for (size_t row = 0; row < bodies.size(); ++row, state += stateSize()) {
       fetch(all, bodies, row + ahead);
       writeVector(state, all.place[bodies[row]].position);
       writeVector(state + 3, all.motion[bodies[row]].velocity);
       writeVector(state + 6, all.motion[bodies[row]].spin);
+      if (!coated) continue;
+      state[9] = all.coat[bodies[row]].swelling;
+      state[10] = all.coat[bodies[row]].film;
     }
   }
 
   void unpack(Bodies& all, size_t neighbour, std::span<const double> states) const {
     const std::vector<uint32_t>& bodies = imports.at(neighbour);
-    if (states.size() != stateSize * bodies.size())
+    if (states.size() != stateSize() * bodies.size())
       throw std::invalid_argument("a neighbour sent the wrong number of ghosts");
     for (size_t row = 0; row < bodies.size(); ++row) {
       fetch(all, bodies, row + ahead);
-      const double* state = &states[stateSize * row];
+      const double* state = &states[stateSize() * row];
       all.place[bodies[row]].position = vectorAt(state);
       all.motion[bodies[row]].velocity = vectorAt(state + 3);
       all.motion[bodies[row]].spin = vectorAt(state + 6);
+      if (coated) all.coat[bodies[row]] = {state[9], state[10], 0, 0};
     }
   }
 

@@ -28,8 +28,7 @@ std::span<const Number> arrayOf(const ParcelView& parcel, const std::string& nam
 int takeHistories(const ParcelView& parcel, const std::string& name, size_t count, Buffer<double>& target) {
   const auto values = arrayOf<double>(parcel, name);
   const size_t stride = values.size() / count;
-  require(stride * count == values.size() && stride % 4 == 0 && stride <= size_t{4} * maximumHistoryRows,
-          name);
+  require(stride * count == values.size() && stride % 4 == 0 && stride <= longestHistory, name);
   std::copy(values.begin(), values.end(), target.extend(values.size()));
   return static_cast<int>(stride);
 }
@@ -86,10 +85,14 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
   if (count > 0 && parcel.contains("coupled")) bodies.provide(bodies.coupled);
   if (count > 0 && parcel.contains("immersed")) bodies.provide(bodies.immersed);
   if (count > 0 && parcel.contains("wake")) bodies.provide(bodies.wake);
+  if (count > 0 && parcel.contains("coat")) bodies.provide(bodies.coat);
+  if (count > 0 && parcel.contains("origin")) bodies.provide(bodies.origin);
   if (scene.heat.isOn()) bodies.provide(bodies.heat);
   bodies.forEachColumn([&]<class Row>(const char* name, Buffer<Row>& column) {
     const auto values = arrayOf<NumberOf<Row>>(parcel, name);
-    if (count == 0 || ((std::is_same_v<Row, Load> || std::is_same_v<Row, Wake>)&&values.empty())) return;
+    constexpr bool isOptional = std::is_same_v<Row, Load> || std::is_same_v<Row, Wake> ||
+                                std::is_same_v<Row, Coat> || std::is_same_v<Row, Origin>;
+    if (count == 0 || (isOptional && values.empty())) return;
     require(values.size() == count * numbersIn<Row>, name);
     std::memcpy(static_cast<void*>(&column[first]), values.data(), values.size_bytes());
   });

@@ -6,6 +6,7 @@
 //   place, motion, orientation, id   one row a sphere, as in bodies/rows.hpp and Bodies::forEachColumn
 //   applied, coupled, immersed, wake likewise; absent if no sphere has such a load
 //   heat                             likewise; present if the scene has a model of heat
+//   coat, origin                     likewise; present if a law needs them, and once joints are laid
 //   pairs                            the two ids, lower first, of each contact that has an end here
 //   pairHistory                      the same number of rows of four for each; see step/block.hpp
 //   wallContacts                     the sphere's row in this parcel, the wall, and its element

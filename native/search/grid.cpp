@@ -107,7 +107,8 @@ CellIndex Level::cellOf(const Vector& position) const {
   return index;
 }
 
-std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, double margin, int threads) {
+std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, double reach, double margin,
+                                     int threads) {
   const size_t count = bodies.size();
   double largest = 0;
   for (const Place& place : bodies.place) largest = std::max(largest, place.radius);
@@ -120,7 +121,7 @@ std::span<const uint32_t> Grid::sort(const Bodies& bodies, const Cell& cell, dou
       const Place& place = bodies.place[body];
       Level& level = shares[thread][depthOf(place.radius, largest)];
       level.bounds.include(cell.along(place.position));
-      level.largestRadius = std::max(level.largestRadius, place.radius);
+      level.largestRadius = std::max(level.largestRadius, place.radius * reach);
       ++level.bodies.end;
     }
   });

@@ -47,8 +47,9 @@ class Grid {
   static constexpr int maximumRanges = 27;
 
   // Lays out the levels and returns the bodies in the order in which they must then be stored,
-  // without those that are dropped.
-  std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double margin, int threads);
+  // without those that are dropped. Radii count `reach` times.
+  std::span<const uint32_t> sort(const Bodies& bodies, const Cell& cell, double reach, double margin,
+                                 int threads);
 
   // An index for each body that `sort` needed, and that others may use until it is called again.
   Buffer<uint32_t>& scratch() { return keys_; }

@@ -49,12 +49,12 @@ SearchView Neighbours::prepareSearch(Scene& scene) const {
   bodies.load.reset(padded);
   auto* columns = reinterpret_cast<double*>(bodies.load.data());
   auto* ghosts = halo.imports.empty() ? nullptr : reinterpret_cast<uint8_t*>(columns + 4 * padded);
-  const double wider = std::max(halo.skin - margin_, 0.0);
+  const double wider = std::max(halo.skin - margin_, 0.0), reach = scene.reach();
   inShares(threads_, padded, [&](size_t begin, size_t end, int) {
     for (size_t body = begin; body < end; ++body) {
       const Place place = body < count ? bodies.place[body] : Place{};
       for (int axis = 0; axis < 3; ++axis) columns[axis * padded + body] = place.position[axis];
-      columns[3 * padded + body] = place.radius;
+      columns[3 * padded + body] = place.radius * reach;
       if (body >= count) continue;
       bodies.motion[body].tag &= ~deferredBit;
       if (!ghosts) continue;
@@ -92,11 +92,12 @@ void Neighbours::update(Scene& scene) {
   // Between rebuilds, a sphere near a wall must not move so far that it is taken for its own image.
   margin_ = std::min(margin_, scene.cell.halfShortest() / 4);
 
-  reorder(scene, grid_.sort(bodies, scene.cell, std::max(margin_, halo.skin), threads_));
+  reorder(scene, grid_.sort(bodies, scene.cell, scene.reach(), std::max(margin_, halo.skin), threads_));
   const SearchView search = prepareSearch(scene);
   pairs.build(grid_, bodies, search, *setup.kernels, balance.divide(threads_), scene.historyStride());
   released_ = false;
-  walls.build(scene.walls, bodies, pairs, scene.cell, margin_, scene.historyStride());
+  walls.build(scene.walls, bodies, pairs, scene.cell, {scene.materials.composition.wallReach, margin_},
+              scene.historyStride());
   bodies.resetLoads(threads_);
 
   if (count > 0) pairsPerBody_ = static_cast<double>(pairs.size()) / static_cast<double>(count);
@@ -126,7 +127,7 @@ void Neighbours::recordStep(const Scene& scene, const Bounds& velocities, const 
     Vector fastest;
     for (int axis = 0; axis < 3; ++axis)
       fastest[axis] = std::max(-velocities.lower[axis], velocities.upper[axis]);
-    sphereTravel_ += length(fastest) * timeStep + growth + roundOff_;
+    sphereTravel_ += length(fastest) * timeStep + growth * scene.materials.composition.wallReach + roundOff_;
     const double wallTravel = walls.travel(scene.walls);
     wallPace_ = std::abs(wallTravel - std::exchange(wallTravel_, wallTravel));
     closing_ = std::max(closing_, sphereTravel_ + wallTravel);

@@ -49,7 +49,7 @@ class Neighbours {
   // The most that the cell's strain and the growth of radii closed a gap that matters in the last step (m).
   [[nodiscard]] double squeeze() const { return squeeze_; }
 
-  // Of any sphere here (m).
+  // Of any sphere here, times the reach of the laws (m).
   [[nodiscard]] double largestRadius() const { return largestRadius_; }
 
  private:

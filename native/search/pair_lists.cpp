@@ -26,8 +26,8 @@ struct Surroundings {
   }
 };
 
-bool outOfReach(const Level& level, const Place& place, const SearchView& view) {
-  const double reach = (place.radius + level.largestRadius + view.margin + view.ghostAllowance) * (1 + 1e-6);
+bool outOfReach(const Level& level, const Place& place, double radius, const SearchView& view) {
+  const double reach = (radius + level.largestRadius + view.margin + view.ghostAllowance) * (1 + 1e-6);
   for (int axis = 0; axis < 3; ++axis) {
     if (view.cell->isPeriodic(axis)) continue;
     const double position = place.position[axis];
@@ -192,7 +192,7 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
       const uint32_t id = bodies.id[body];
       const bool ghost = view.ghosts && view.ghosts[body];
       for (size_t level = own; level < levels.size(); ++level) {
-        if (level != own && outOfReach(levels[level], place, view)) continue;
+        if (level != own && outOfReach(levels[level], place, view.radius[body], view)) continue;
         Surroundings& near = around[level];
         near.moveTo(grid, levels[level], levels[level].cellOf(along), body);
         found.reset(near.bodies + 8);

@@ -13,7 +13,8 @@
 
 namespace scree {
 
-// Rolling resistance can be switched on in mid-run; its history is last, and starts from zero.
+// Rolling resistance and the parts of laws can be added in mid-run; their history comes last, and starts from
+// zero.
 inline void copyHistory(const double* source, int sourceStride, double* target, int targetStride) {
   for (int row = 0; row < targetStride; row += 4) {
     if (row < sourceStride) {

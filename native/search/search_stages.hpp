@@ -56,10 +56,12 @@ inline void testPairs(const BodyView& bodies, const PairView& list, const TouchT
                       const Distance squaredDistance) {
   const Place* place = bodies.place;
   const Pair* pairs = list.pairs;
+  const double reachFactor = bodies.reach;
   for (; due < end; due += width) {
     const Rows first = loadRows([&](int lane) { return &place[pairs[due[lane]].first].position.x; });
     const Rows second = loadRows([&](int lane) { return &place[pairs[due[lane]].second].position.x; });
-    const Lanes reach = first.scalar + second.scalar, squared = squaredDistance(second.vector - first.vector);
+    const Lanes reach = (first.scalar + second.scalar) * reachFactor,
+                squared = squaredDistance(second.vector - first.vector);
     if (test.levelsPerMetre > 0) {
       const Lanes level =
           minimum(maximum((squareRoot(squared) - reach) * test.levelsPerMetre, Lanes{}), splat(gapLevels));

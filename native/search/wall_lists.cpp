@@ -17,9 +17,9 @@ Bounds mapBounds(const Bounds& bounds, const Map& map) {
 // Finds the elements of one wall near runs of spheres.
 class WallSearch {
  public:
-  WallSearch(const Wall& wall, uint32_t index, const Bodies& bodies, const Cell& cell, double margin,
+  WallSearch(const Wall& wall, uint32_t index, const Bodies& bodies, const Cell& cell, WallReach reach,
              WallShare& share)
-      : wall_(wall), index_(index), bodies_(bodies), cell_(cell), margin_(margin), share_(share) {
+      : wall_(wall), index_(index), bodies_(bodies), cell_(cell), reach_(reach), share_(share) {
     bounds_ = mapBounds(wall.surface->bounds(), [&](const Vector& point) { return wall.pose.apply(point); });
   }
 
@@ -31,8 +31,8 @@ class WallSearch {
       run.include(bodies_.place[sphere].position);
       largest = std::max(largest, bodies_.place[sphere].radius);
     }
-    const double spread = length(run.size()) / 2, reach = (spread + largest + margin_) * (1 + 1e-6);
-    if (spread > 6 * largest + 3 * margin_) {
+    const double spread = length(run.size()) / 2, reach = (spread + reach_.of(largest)) * (1 + 1e-6);
+    if (spread > 6 * largest + 3 * reach_.margin) {
       search(begin, begin + (end - begin) / 2);
       search(begin + (end - begin) / 2, end);
       return;
@@ -67,7 +67,7 @@ class WallSearch {
       if (!isOwn(bodies_.motion[sphere])) continue;
       const Place& place = bodies_.place[sphere];
       const Vector point = wall_.pose.undo(imageOf(place.position, image, cell_));
-      const double ownReach = place.radius + margin_;
+      const double ownReach = reach_.of(place.radius);
       const auto first = static_cast<uint32_t>(share_.elements.size());
       for (const uint32_t element : near_) {
         if (wall_.surface->approach(element, point, ownReach).distance <= ownReach)
@@ -82,7 +82,7 @@ class WallSearch {
   uint32_t index_;
   const Bodies& bodies_;
   Cell cell_;
-  double margin_;
+  WallReach reach_;
   WallShare& share_;
   Bounds bounds_;
   std::vector<uint32_t> near_;
@@ -111,8 +111,9 @@ void WallLists::handOut(const std::vector<Wall>& walls, const PairLists& owners,
   forEachLive([&](const WallContact& contact, const double* history, int stride) {
     if (walls[contact.wall].surface) live.push_back({&contact, history, stride});
   });
-  std::stable_sort(live.begin(), live.end(),
-                   [](const Live& a, const Live& b) { return a.contact->sphere < b.contact->sphere; });
+  std::stable_sort(live.begin(), live.end(), [](const Live& a, const Live& b) {
+    return std::pair(a.contact->sphere, a.contact->wall) < std::pair(b.contact->sphere, b.contact->wall);
+  });
   std::vector<WallContacts> handed(owners.shares.size());
   for (const auto& [contact, history, stride] : live) {
     WallContacts& target = handed[owners.ownerOf(contact->sphere)];
@@ -128,7 +129,7 @@ void WallLists::handOut(const std::vector<Wall>& walls, const PairLists& owners,
 }
 
 void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, const PairLists& owners,
-                      const Cell& cell, double margin, int historyStride) {
+                      const Cell& cell, WallReach reach, int historyStride) {
   handOut(walls, owners, historyStride);
   onThreads(static_cast<int>(shares.size()), [&](int thread) {
     WallShare& share = shares[thread];
@@ -136,7 +137,7 @@ void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, cons
     share.elements.clear();
     for (uint32_t wall = 0; wall < walls.size(); ++wall) {
       if (!walls[wall].surface) continue;
-      WallSearch search(walls[wall], wall, bodies, cell, margin, share);
+      WallSearch search(walls[wall], wall, bodies, cell, reach, share);
       for (const Range range : owners.shares[thread].bodies) {
         for (uint32_t begin = range.begin; begin < range.end; begin += 16)
           search.search(begin, std::min(begin + 16, range.end));

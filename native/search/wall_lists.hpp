@@ -43,6 +43,13 @@ struct alignas(64) WallShare {
   WallContacts last, next;
 };
 
+// How near a wall a centre must be to be listed (m).
+struct WallReach {
+  double factor, margin;
+
+  [[nodiscard]] double of(double radius) const { return factor * radius + margin; }
+};
+
 class WallLists {
  public:
   std::vector<WallShare> shares;
@@ -66,7 +73,7 @@ class WallLists {
   void renumber(std::span<const uint32_t> newIndex);
 
   void build(const std::vector<Wall>& walls, const Bodies& bodies, const PairLists& owners, const Cell& cell,
-             double margin, int historyStride);
+             WallReach reach, int historyStride);
 
   // How far any part of a wall that matters has moved since `build`.
   [[nodiscard]] double travel(const std::vector<Wall>& walls) const;

@@ -85,6 +85,7 @@ class Escape {
 // turns smoothly from one facet's normal to the next, and is the gradient of its own length, so it
 // conserves energy. Away from creases it is the deepest facet's own normal and overlap.
 inline void joinFacets(std::span<Touch> touches, uint32_t patch) {
+  if (touches[patch].overlap < 0) return;
   const Escape escape(touches, patch);
   if (!escape.isFromCrease()) return;
   Touch& touch = touches[patch];

@@ -7,17 +7,20 @@
 #include <type_traits>
 
 #include "math/vector.hpp"
+#include "step/composition.hpp"
 #include "step/prefetch.hpp"
 
 namespace scree {
 
 constexpr int blockSize = 64;
 
-// Parameters of a pair of materials: up to three rows of four for the law, then one for rolling.
-constexpr int parameterStride = 16, rollingParameters = 12;
+// Parameters of a pair of materials under a plain law: up to three rows of four for the law, then one for
+// rolling.
+constexpr int plainParameterStride = 16, rollingParameters = 12;
 
-// History of a contact, in rows of four: the law's, then the ledger's and rolling's if they are in use.
-constexpr int ledgerRows = 4, rollingRows = 2, maximumHistoryRows = 2 + ledgerRows + rollingRows;
+// Its history of a contact, in rows of four: the law's, then the ledger's and rolling's if they are in use.
+constexpr int ledgerRows = 4, rollingRows = 2;
+constexpr int longestHistory = Composition::mostNumbers;
 
 struct alignas(64) Scalars {
   double at[blockSize];
@@ -69,6 +72,17 @@ class Ends {
   uint32_t first_ = 0, second_ = 0;
 };
 
+// For composed laws; see laws/part.hpp.
+struct Extras {
+  // A bit for each slot: that carries no force; whose bond has just broken, or been cut by a joint; that the
+  // script has made or changed since the last step.
+  uint64_t idle = 0, cracked = 0, laid = 0, edited = 0;
+  Scalars status, restLength, crack, crackEnergy, crackArea;
+  Scalars swelling1, swelling2, film1, film2, filmGain1, filmGain2, cap1, cap2;  // only if spheres have coats
+  Scalars plasticForce, load, liquid, viscousShare, damage;                      // only when `detailed`
+  Scalars swellingWork;                                                          // J, for the ledger
+};
+
 // The fields are those of the structs in laws/contact.hpp.
 struct Block {
   // Slots from `count` to `padded`, the next multiple of 8, hold harmless filler.
@@ -78,6 +92,7 @@ struct Block {
   bool midpoint = false;
   bool tension = false;
   double timeStep = 0;
+  const Composition* composition = nullptr;  // null under a plain law
 
   Upcoming upcoming;
 
@@ -87,7 +102,9 @@ struct Block {
   const double* parameters[blockSize];
 
   Vectors normal, slip;
-  Scalars overlap;  // negative for a contact that has just opened: it carries no force
+  // Under a plain law it is negative for a contact that has just opened. A composed law is given the gap,
+  // negated, or minus infinity for a contact that has left its wall.
+  Scalars overlap;
   Scalars radius1, radius2, effectiveRadius, effectiveMass, alpha, opening, twistRate;
 
   Scalars normalForce, shearStiffness, shearDamping;
@@ -103,6 +120,17 @@ struct Block {
 
   // Against walls: where the force acts, at the periodic image that touches the wall.
   Vectors wallPoint;
+
+  Extras extras;
+
+  // Whether a slot carries no force.
+  [[nodiscard, gnu::always_inline]] bool isOpen(int slot) const {
+    return composition ? ((extras.idle >> slot) & 1U) != 0 : overlap.at[slot] < 0;
+  }
+
+  [[nodiscard, gnu::always_inline]] uint64_t filled() const {
+    return count < blockSize ? (uint64_t{1} << count) - 1 : ~uint64_t{0};
+  }
 };
 
 }  // namespace scree

@@ -43,7 +43,7 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
 }
 
 // The range follows from the sphere alone: it is 8 radii times its stiffness when pressed half a radius
-// into a wall of its own material.
+// into a wall of its own material, or when bonded to that wall if that is stiffer.
 void setForceRanges(Subdomain& subdomain, size_t first) {
   Bodies& bodies = subdomain.scene.bodies;
   std::array<Probe, blockSize> probes{};
@@ -54,10 +54,15 @@ void setForceRanges(Subdomain& subdomain, size_t first) {
       const Motion& motion = bodies.motion[begin + slot];
       probes[slot] = {materialOf(motion), materialOf(motion), 0, radius, massOf(motion), radius / 2};
     }
-    const Block& block = press(subdomain, {probes.data(), length});
-    for (size_t slot = 0; slot < length; ++slot) {
-      setForceRange(bodies.motion[begin + slot], 8 * probes[slot].radius2 * block.normalStiffness.at[slot]);
+    Scalars stiffness = press(subdomain, {probes.data(), length}).normalStiffness;
+    if (subdomain.scene.materials.isComposed()) {
+      for (Probe& probe : probes) probe.bonded = true;
+      const Scalars& bonded = press(subdomain, {probes.data(), length}).normalStiffness;
+      for (size_t slot = 0; slot < length; ++slot)
+        stiffness.at[slot] = std::max(stiffness.at[slot], bonded.at[slot]);
     }
+    for (size_t slot = 0; slot < length; ++slot)
+      setForceRange(bodies.motion[begin + slot], 8 * probes[slot].radius2 * stiffness.at[slot]);
   }
 }
 

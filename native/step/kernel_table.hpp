@@ -18,12 +18,13 @@ constexpr LawKernel lawKernel() {
   return {lawStage<Law>, Law::historyRows, Law::midpoint};
 }
 
-constexpr Kernels kernelTable(const char* name) {
+constexpr Kernels kernelTable(const char* name, const PartKernels& (*parts)()) {
   return {.name = name,
           .findNeighbours = findNeighbours,
           .findTouching = findTouching,
           .pairGeometry = pairGeometry,
           .laws = {lawKernel<CundallStrack>(), lawKernel<SpringDashpot>(), lawKernel<HertzMindlin>()},
+          .parts = parts,
           .resistRolling = rollingStage,
           .accountLosses = ledgerStage,
           .addLoads = addLoads,

@@ -23,6 +23,7 @@ struct BodyView {
   Load* load;
   const Load *applied, *coupled, *immersed;  // may be null
   const Cell* cell;
+  double reach;        // pairs act within this times the sum of their radii
   const Matrix* flow;  // the cell's velocity gradient in the last step; null if that was zero
 };
 
@@ -114,10 +115,12 @@ struct Kernels {
   // Tops the queue up to two blocks, while the list lasts.
   void (*findTouching)(const BodyView&, const PairView&, const TouchTest&, PairQueue&);
 
-  // Fills the block from the head of the queue, which it does not move. Returns a bit for each open pair.
+  // Fills the block from the head of the queue, which it does not move. Returns a bit for each pair out of
+  // reach.
   uint64_t (*pairGeometry)(const BodyView&, const PairView&, const PairQueue&, Block&);
 
   LawKernel laws[3];  // in the order of LawKind
+  const PartKernels& (*parts)();
   void (*resistRolling)(Block&, int historyOffset);
   void (*accountLosses)(Block&, int historyOffset);
   void (*addLoads)(Block&, Load*);
@@ -129,5 +132,9 @@ struct Kernels {
 const Kernels& baselineKernels();
 const Kernels& avx2Kernels();
 const Kernels& avx512Kernels();
+
+const PartKernels& baselineParts();
+const PartKernels& avx2Parts();
+const PartKernels& avx512Parts();
 
 }  // namespace scree

@@ -121,7 +121,6 @@ inline void applyLaw(Block& block) {
 template <class Law>
 [[gnu::flatten]] void lawStage(Block& block) {
   static_assert(4 * Law::parameterRows <= rollingParameters);
-  static_assert(Law::historyRows + ledgerRows + rollingRows <= maximumHistoryRows);
   if (block.sharedParameters) {
     block.detailed ? applyLaw<Law, true, true>(block) : applyLaw<Law, false, true>(block);
   } else {

@@ -10,10 +10,11 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
     if (!counts(scene.bodies, share, block, slot)) continue;
     terms[friction].add(block.frictionLoss.at[slot]);
     terms[viscous].add(block.viscousLoss.at[slot]);
-    if (strains && block.overlap.at[slot] >= 0) {
+    if (strains && !block.isOpen(slot)) {
       const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
       terms[wallWork].add(-dot(block.force.get(slot), strain.apply(block.normal.get(slot) * distance)));
     }
+    if (scene.materials.composition.coated) terms[appliedWork].add(block.extras.swellingWork.at[slot]);
     if (plan.growth != 0) {
       const auto growing = [&](uint32_t body, double radius) {
         return radius > 0 && !isFixed(scene.bodies.motion[body]) ? radius : 0;

@@ -31,6 +31,8 @@ inline namespace SCREE_LANES {
 
   const Place* place = bodies.place;
   const double halfCell = bodies.cell->halfShortest();
+  const double reachFactor = bodies.reach;
+  const bool composed = block.composition != nullptr;
   uint64_t open = 0;
   Lead lead = block.upcoming.takeLead();
   for (int slot = 0; slot < padded; slot += width) {
@@ -45,7 +47,7 @@ inline namespace SCREE_LANES {
       squared = dot(offset, offset);
     }
     // Whether the pair touches is decided by the same test as in testPairs. The sign bit carries the answer.
-    const Lanes reach = first.scalar + second.scalar;
+    const Lanes reach = (first.scalar + second.scalar) * reachFactor;
     const Bits apart = squared > reach * reach;
     open |= uint64_t{packMask(apart)} << slot;
     put(block.normal, slot, offset);
@@ -70,14 +72,16 @@ inline namespace SCREE_LANES {
                 reach = radius1 + radius2;
     const Lanes signedDistance = get(block.overlap, slot), distance = magnitude(signedDistance);
     const Lanes inverse = 1 / (distance * reach), perDistance = inverse * reach;
-    put(block.overlap, slot, select(signedDistance < 0, splat(-1), maximum(reach - distance, Lanes{})));
+    const Lanes overlap = reach - distance;
+    put(block.overlap, slot,
+        composed ? overlap : select(signedDistance < 0, splat(-1), maximum(overlap, Lanes{})));
     put(block.normal, slot, get(block.normal, slot) * perDistance);
     put(block.alpha, slot, reach * perDistance);
     put(block.effectiveRadius, slot, radius1 * radius2 * distance * inverse);
   }
 
   const Motion* motion = bodies.motion;
-  const bool withSpins = block.detailed || block.midpoint;
+  const bool withSpins = block.detailed || block.midpoint || composed;
   lead = block.upcoming.takeLead();
   for (int slot = 0; slot < padded; slot += width) {
     lead.fetch(slot);

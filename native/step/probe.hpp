@@ -13,6 +13,7 @@ struct Probe {
   unsigned material1, material2;
   double radius1, radius2;
   double effectiveMass, overlap;
+  bool bonded = false;
 };
 
 // Takes up to `blockSize` probes. The block is good until the next sweep.
@@ -22,12 +23,23 @@ inline const Block& press(Subdomain& subdomain, std::span<const Probe> probes) {
   block.count = static_cast<int>(probes.size());
   block.upcoming = {};
   block.detailed = true;
+  const Materials& materials = subdomain.scene.materials;
+  block.composition = materials.isComposed() ? &materials.composition : nullptr;
+  const int stride = subdomain.scene.historyStride();
   block.sharedParameters = nullptr;
   for (int slot = 0; slot < block.count; ++slot) {
-    const auto& [material1, material2, radius1, radius2, effectiveMass, overlap] = probes[slot];
-    block.history[slot] = workspace.history[slot];
-    std::fill_n(block.history[slot], subdomain.scene.historyStride(), 0.0);
-    block.parameters[slot] = subdomain.scene.materials.between(material1, material2);
+    const auto& [material1, material2, radius1, radius2, effectiveMass, overlap, bonded] = probes[slot];
+    block.history[slot] = workspace.history + slot * stride;
+    std::fill_n(block.history[slot], stride, 0.0);
+    if (bonded) {
+      double* frame = block.history[slot] + materials.composition.frameOffset;
+      frame[frameStatus] = pendingRelaxed;
+      frame[frameStrength] = 1;
+    }
+    Extras& extras = block.extras;
+    for (Scalars* bare : {&extras.swelling1, &extras.swelling2, &extras.film1, &extras.film2})
+      bare->at[slot] = 0;
+    block.parameters[slot] = materials.between(material1, material2);
     block.normal.set(slot, {0, 0, 1});
     for (Vectors* still : {&block.slip, &block.spin1, &block.spin2}) still->set(slot, {});
     block.opening.at[slot] = block.twistRate.at[slot] = 0;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bodies/bodies.hpp"
+#include "bonds/joints.hpp"
 #include "control/deformation.hpp"
 #include "heat/model.hpp"
 #include "shapes/wall.hpp"
@@ -68,12 +69,20 @@ struct Setup {
 struct Materials {
   size_t count = 0;
   std::vector<double> density;
-  std::vector<double> parameters;  // `parameterStride` numbers for each ordered pair
+  std::vector<double> parameters;  // for each ordered pair
   bool rolling = false;
   std::vector<ThermalMaterial> thermal;
+  Composition composition;
+  std::vector<double> tables;         // of the parts
+  std::vector<double> liquidContent;  // the film on a sphere over its volume, before any has moved
+
+  [[nodiscard]] bool isComposed() const { return composition.stageCount > 0; }
+  [[nodiscard]] size_t parameterStride() const {
+    return isComposed() ? composition.parameterStride : plainParameterStride;
+  }
 
   [[nodiscard]] const double* between(unsigned first, unsigned second) const {
-    return &parameters[(first * count + second) * parameterStride];
+    return &parameters[(first * count + second) * parameterStride()];
   }
 };
 
@@ -89,6 +98,8 @@ struct Scene {
   Matrix flow;  // 1/s: the cell's velocity gradient in the last step. Stored velocities are relative to it
   Deformation deformation;
   HeatModel heat;
+  Joints joints;
+  double bondingReach = 1;  // while bonds are sought
 
   Scene(const Setup& chosen, const Cell& first) : setup(chosen), cell(first) {}
 
@@ -101,6 +112,16 @@ struct Scene {
     return flows() ? own + flow.apply(bodies.place[body].position) : own;
   }
 
+  // Pairs act within this times the sum of their radii.
+  [[nodiscard]] double reach() const { return std::max(materials.composition.reach, bondingReach); }
+
+  // m3
+  [[nodiscard]] double filmOf(size_t body) const {
+    const double given =
+        materials.liquidContent[materialOf(bodies.motion[body])] * volumeOf(bodies.place[body].radius);
+    return given + (bodies.coat.empty() ? 0 : bodies.coat[body].film);
+  }
+
   BodyView view() {
     const Load* applied = bodies.applied.empty() ? nullptr : bodies.applied.data();
     return {bodies.place.data(),
@@ -111,6 +132,7 @@ struct Scene {
             bodies.coupled.empty() ? nullptr : bodies.coupled.data(),
             bodies.immersed.empty() ? nullptr : bodies.immersed.data(),
             &cell,
+            reach(),
             flows() ? &flow : nullptr};
   }
 
@@ -118,6 +140,7 @@ struct Scene {
   [[nodiscard]] int ledgerOffset() const { return 4 * law().historyRows; }
   [[nodiscard]] int rollingOffset() const { return ledgerOffset() + (setup.ledger ? 4 * ledgerRows : 0); }
   [[nodiscard]] int historyStride() const {
+    if (materials.isComposed()) return materials.composition.historyStride;
     return rollingOffset() + (materials.rolling ? 4 * rollingRows : 0);
   }
 };

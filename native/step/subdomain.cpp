@@ -4,6 +4,7 @@
 
 #include "heat/spheres.hpp"
 #include "math/parallel.hpp"
+#include "step/composed_sweep.hpp"
 #include "step/edits.hpp"
 
 namespace scree {
@@ -29,6 +30,7 @@ Subdomain::Subdomain(const Setup& setup, const Cell& cell) : scene(setup, cell) 
 int Subdomain::prepare() {
   if (lostId_ != noBody) throw std::logic_error("the state is not finite");
   for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
+  if (scene.materials.composition.coated) scene.bodies.provide(scene.bodies.coat);
   neighbours.update(scene);
   const int threads = neighbours.threads();
   workspace(threads - 1);
@@ -125,6 +127,7 @@ void Subdomain::finishStep() {
     ghostSeconds += stopwatch.seconds();
   }
 
+  if (scene.materials.composition.coated) settleCoats(scene, neighbours.threads());
   scene.clock.tick();
   deform();
   velocities_ = {};
@@ -174,7 +177,8 @@ void Subdomain::findLost() {
   for (size_t body = 0; body < bodies.size(); ++body) {
     const Vector& position = bodies.place[body].position;
     bool lost = !std::isfinite(position.x + position.y + position.z + bodies.orientation[body].scalar);
-    const bool tooLarge = isOwn(bodies.motion[body]) && scene.cell.isTooThinFor(bodies.place[body].radius);
+    const bool tooLarge =
+        isOwn(bodies.motion[body]) && scene.cell.isTooThinFor(bodies.place[body].radius * scene.reach());
     for (int axis = 0; axis < 3 && !scene.cell.skewed && isOwn(bodies.motion[body]); ++axis) {
       const double period = scene.cell.period[axis];
       lost = lost || (period < infinity && (position[axis] < 0 || position[axis] > period));

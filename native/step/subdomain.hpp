@@ -15,6 +15,7 @@ class Subdomain {
   Scene scene;
   Neighbours neighbours;
   Sensors sensors;
+  std::vector<Crack> cracks;  // but for those that are still in the workspaces
 
   Subdomain(const Setup& setup, const Cell& cell);
   Subdomain(const Subdomain&) = delete;
@@ -58,6 +59,7 @@ class Subdomain {
   void addToLedger(const Ledger& ledger);
 
   Workspace& workspace(int thread);
+  [[nodiscard]] int workspaceCount() const { return static_cast<int>(workspaces_.size()); }
 
  private:
   struct alignas(64) ThreadPace : Pace {};

@@ -1,16 +1,22 @@
 #include "step/sweep.hpp"
 
+#include "step/composed_sweep.hpp"
+
 namespace scree {
 
 void respond(const Scene& scene, Workspace& workspace) {
   Block& block = workspace.block;
   block.padded = (block.count + 7) / 8 * 8;
   for (int slot = block.count; slot < block.padded; ++slot) {
-    block.history[slot] = workspace.history[blockSize];
+    block.history[slot] = workspace.filler;
     block.parameters[slot] = scene.materials.parameters.data();
   }
   block.tension = scene.setup.tension;
   block.timeStep = scene.clock.lastStep();
+  if (block.composition) {
+    scene.setup.kernels->parts().respond(block);
+    return;
+  }
   scene.law().respond(block);
   if (scene.materials.rolling) scene.setup.kernels->resistRolling(block, scene.rollingOffset());
 }
@@ -29,9 +35,10 @@ Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thr
       commit_(commit),
       test_(neighbours.touchTest(commit)),
       visit_(visit) {
-  block_.detailed = visit || scene.materials.rolling;
+  block_.detailed = visit || (scene.materials.rolling && !scene.materials.isComposed());
+  block_.composition = scene.materials.isComposed() ? &scene.materials.composition : nullptr;
   block_.upcoming = {};
-  block_.midpoint = scene.law().midpoint;
+  block_.midpoint = scene.law().midpoint && !block_.composition;
   block_.sharedParameters = scene.materials.count == 1 ? scene.materials.parameters.data() : nullptr;
 }
 
@@ -70,9 +77,12 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
   aimAhead(list, count);
   uint64_t open = kernels_.pairGeometry(bodies_, list, queue, block_);
   queue.head += count;
+  // A composed law says for itself which of those have opened.
+  standing_ = list.standing;
+  if (block_.composition) beyondReach_ = std::exchange(open, 0);
   for (; open != 0 && commit_; open &= open - 1) list.standing[waiting[std::countr_zero(open)]] = nearestPair;
   for (int slot = 0; slot < count && !commit_; ++slot) {
-    double* copy = workspace_.history[slot];
+    double* copy = workspace_.history + slot * stride_;
     const bool valid = list.standing[waiting[slot]] == touchingPair;
     for (int entry = 0; entry < stride_; ++entry) copy[entry] = valid ? block_.history[slot][entry] : 0;
     block_.history[slot] = copy;
@@ -87,8 +97,10 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
 
 // `targets` is that of a border list, or null.
 void Sweep::finishBlock(const Pair* targets) {
+  if (block_.composition) prepareComposed(scene_, block_);
   respond(scene_, workspace_);
   if (commit_ && scene_.setup.ledger) kernels_.accountLosses(block_, scene_.ledgerOffset());
+  if (commit_ && block_.composition) finishComposed();
   if (visit_) visit_(block_, thread_);
   const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head;
   for (int slot = 0; slot < block_.count && targets; ++slot) {
@@ -100,6 +112,15 @@ void Sweep::finishBlock(const Pair* targets) {
     block_.ends[slot] = {discard, discard};
   }
   kernels_.addLoads(block_, bodies_.load);
+}
+
+void Sweep::finishComposed() {
+  if (scene_.setup.ledger) settleLosses(scene_, block_);
+  recordComposed(scene_, pairs_, block_, workspace_.cracks);
+  if (block_.againstWalls) return;
+  const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head - block_.count;
+  for (uint64_t open = beyondReach_ & block_.extras.idle & block_.filled(); open != 0; open &= open - 1)
+    standing_[computed[std::countr_zero(open)]] = nearestPair;
 }
 
 void Sweep::scatteredPairs(PairList& pairs, const TouchTest& test) {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include "bonds/crack.hpp"
 #include "search/neighbours.hpp"
 #include "shapes/patches.hpp"
 
@@ -22,10 +23,11 @@ struct Breach {
 struct Workspace {
   Block block;
   PairQueue queue;
-  alignas(64) double history[blockSize + 1][4 * maximumHistoryRows]{};  // the last row is for filler
+  alignas(64) double history[blockSize * longestHistory]{}, filler[longestHistory]{};
   std::vector<Touch> touches;
   std::vector<int> heirs;
   Breach breach;
+  std::vector<Crack> cracks;
 };
 
 // Fills the block up to a multiple of 8 and runs the law on it, with rolling resistance if it is on.
@@ -49,6 +51,7 @@ class Sweep {
   bool nextPairs(const PairView& list, const TouchTest& test);
   void scatteredPairs(PairList& pairs, const TouchTest& test);
   void finishBlock(const Pair* targets);
+  void finishComposed();
 
   void findTouches(std::span<const WallCandidates> candidates);
   void matchTouches(std::span<const WallContact> last);
@@ -67,6 +70,8 @@ class Sweep {
   int stride_;
   bool commit_;
   TouchTest test_;
+  uint8_t* standing_ = nullptr;  // of the block's list
+  uint64_t beyondReach_ = 0;
   const BlockVisitor& visit_;
 };
 

@@ -45,10 +45,11 @@ void Sweep::walls() {
       addWallContact({sphere, wall, touch.element, touch.normal}, touch.centre, touch.overlap,
                      heir == heirs.end() ? nullptr : &last[heir - heirs.begin()]);
     }
-    // The ledger needs one more look at a contact that has opened.
-    for (size_t index = 0; index < last.size() && scene_.setup.ledger; ++index) {
+    // The ledger, and the log of cracks, need one more look at a contact that has opened.
+    for (size_t index = 0; index < last.size() && (scene_.setup.ledger || block_.composition); ++index) {
       if (heirs[index] >= 0 || last[index].element == noBody) continue;
-      addWallContact({sphere, wall, noBody, last[index].normal}, place.position, -1, &last[index]);
+      addWallContact({sphere, wall, noBody, last[index].normal}, place.position,
+                     block_.composition ? -infinity : -1, &last[index]);
     }
   }
   finishWallBlock();
@@ -63,6 +64,7 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
   const uint32_t sphere = candidates[0].sphere;
   const Wall& wall = scene_.walls[candidates[0].wall];
   const Place& place = bodies_.place[sphere];
+  const double reach = place.radius * scene_.materials.composition.wallReach;
   // Whole periods by which the sphere has been wrapped since the candidates were found.
   Vector wrapped;
   for (int axis = 0; axis < 3; ++axis) {
@@ -73,8 +75,8 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
     const Vector centre = imageOf(place.position, near.image + wrapped, scene_.cell),
                  point = wall.pose.undo(centre);
     for (uint32_t slot = near.elements.begin; slot < near.elements.end; ++slot) {
-      const Approach approach = wall.surface->approach(walls_.elements[slot], point, place.radius);
-      if (approach.distance <= place.radius)
+      const Approach approach = wall.surface->approach(walls_.elements[slot], point, reach);
+      if (approach.distance <= reach)
         touches.push_back({approach.distance, place.radius - approach.distance, approach.normal,
                            walls_.elements[slot], centre});
     }
@@ -116,7 +118,10 @@ void Sweep::addWallContact(const WallContact& contact, const Vector& centre, dou
     const double* rows = &walls_.last.history[(last - walls_.last.contacts.data()) * stride_];
     for (int row = 0; row < stride_; row += 4) std::memcpy(history + row, rows + row, 32);
     // From one facet to the next the normal jumps, by more than the laws' small-angle rules can follow.
-    for (int row = 0; row < stride_ && last->element != contact.element; row += 4) {
+    // A composed law turns all but the ledger's rows itself.
+    const int first = block_.composition ? scene_.ledgerOffset() : 0,
+              end = block_.composition ? scene_.rollingOffset() : stride_;
+    for (int row = first; row < end && last->element != contact.element; row += 4) {
       writeVector(history + row, turnBetween(vectorAt(history + row), last->normal, contact.normal));
     }
   } else {

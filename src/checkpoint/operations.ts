@@ -1,5 +1,6 @@
 // What the ranks do to save and restore a state.
 
+import { gatherCracks } from '../bonds/cracks.js';
 import { Subdomain, type Parcel } from '../engine/subdomain.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js';
@@ -20,13 +21,11 @@ function shelf({ communicator }: Rank, snapshot: number): Parcel[] {
   return parcels;
 }
 
-export const readEngine: Operation<undefined, EngineState> = defineOperation(
-  'readEngine',
-  async ({ communicator, subdomain }) => ({
-    ledger: await communicator.allReduce((await subdomain.totals()).ledger, 'sum'),
-    shared: await subdomain.sharedState(),
-  }),
-);
+export const readEngine: Operation<undefined, EngineState> = defineOperation('readEngine', async (rank) => ({
+  ledger: await rank.communicator.allReduce((await rank.subdomain.totals()).ledger, 'sum'),
+  shared: await rank.subdomain.sharedState(),
+  ...(rank.subdomain.isComposed ? { cracks: await gatherCracks.run(rank, undefined) } : {}),
+}));
 
 /** How many parcels each rank has, of a snapshot or else of the present state. */
 export const countParcels: Operation<{ snapshot?: number }, number[]> = defineOperation(
@@ -69,7 +68,7 @@ export const dealParcel: Operation<{ turn: number; snapshot?: number }, void, Pa
 );
 
 export interface Setting
-  extends Pick<SceneState, 'walls' | 'gravity' | 'damping' | 'heat' | 'immersion'>, EngineState {
+  extends Pick<SceneState, 'walls' | 'gravity' | 'damping' | 'heat' | 'immersion' | 'joints'>, EngineState {
   table: MaterialTable | undefined;
   timeStep: number;
 }
@@ -77,7 +76,10 @@ export interface Setting
 /** Replaces all that the ranks hold by a scene with no spheres. */
 export const rebuild: Operation<Setting, void> = defineOperation(
   'rebuild',
-  async (rank, { table, walls, gravity, damping, heat, immersion, timeStep, shared, ledger }) => {
+  async (
+    rank,
+    { table, walls, gravity, damping, heat, immersion, joints, timeStep, shared, ledger, cracks },
+  ) => {
     const old = rank.subdomain;
     const subdomain = (rank.subdomain = await Subdomain.create(old.settings, rank.cores));
     await old.close();
@@ -85,10 +87,12 @@ export const rebuild: Operation<Setting, void> = defineOperation(
     await subdomain.apply({ kind: 'setConditions', gravity, damping, timeStep });
     await subdomain.apply({ kind: 'setHeat', model: heat });
     await subdomain.apply({ kind: 'setImmersion', isOn: immersion !== undefined });
+    if (joints) await subdomain.apply({ kind: 'setJoints', joints });
     for (const wall of walls)
       await (wall ? subdomain.apply({ kind: 'addWall', wall }) : subdomain.skipWall());
     await subdomain.restoreShared(shared);
     if (rank.communicator.rank === 0) await subdomain.addLedger(ledger);
+    if (rank.communicator.rank === 0 && cracks) await subdomain.law('addCracks', { rows: cracks });
   },
 );
 

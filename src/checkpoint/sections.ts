@@ -7,8 +7,8 @@ import { savedCouplersSchema, type SavedCoupler } from '../coupling/couplers.js'
 import { portsSchema, type PortsState } from '../pack/port-state.js';
 import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
 import { heatModelSchema } from '../scene/heat.js';
-import { lawSchema } from '../scene/laws.js';
 import { materialsStateSchema } from '../scene/materials.js';
+import { lawSchema } from '../scene/parts/compose.js';
 import type { SceneState } from '../scene/scene.js';
 import { dampingSchema, type Settings } from '../scene/settings.js';
 import { isPlainObject } from './encoding.js';
@@ -24,6 +24,8 @@ export interface Physics extends Pick<Settings, 'law' | 'energyLedger'> {
 export interface EngineState {
   shared: Record<string, Float64Array>;
   ledger: Float64Array;
+  /** The rows of src/bonds/cracks.ts, if the laws are composed. */
+  cracks?: Float64Array;
 }
 
 /** All of a simulation but its spheres and contacts. */
@@ -100,6 +102,14 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
     ),
     immersion: v.optional(v.string()),
     heat: v.optional(heatModelSchema),
+    joints: v.optional(
+      v.strictObject({
+        vertices: reals,
+        triangles: wholes,
+        cell: v.strictTuple([vector, vector, vector]),
+        edition: count,
+      }),
+    ),
     cell: v.optional(v.strictTuple([vector, vector, vector])),
     gravity: vector,
     damping: dampingSchema,
@@ -121,7 +131,7 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
       period: v.optional(finite),
     }),
   }),
-  engine: v.strictObject({ shared: v.record(v.string(), reals), ledger: reals }),
+  engine: v.strictObject({ shared: v.record(v.string(), reals), ledger: reals, cracks: v.optional(reals) }),
   memory: v.custom<Memory>(isPlainObject),
   ports: v.optional(portsSchema),
   couplers: v.optional(savedCouplersSchema),

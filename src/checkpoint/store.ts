@@ -145,7 +145,7 @@ export class Store {
     this.driver.ports.adopt(state.ports);
     this.driver.couplers.adopt(state.couplers);
     restoreMemory(this.memory, state.memory);
-    const { walls, gravity, damping, heat, immersion } = state.scene;
+    const { walls, gravity, damping, heat, immersion, joints } = state.scene;
     const table = scene.materials.all.length > 0 ? scene.materials.table() : undefined;
     const { timeStep } = state.control.review;
     return this.driver.replace(state.control, async (ranks) => {
@@ -156,6 +156,7 @@ export class Store {
         damping,
         heat,
         immersion,
+        joints,
         timeStep,
         ...state.engine,
       });

@@ -43,6 +43,15 @@ const runCommand: Command = program
 for (const flag of checkpointFlags) runCommand.addOption(flag);
 
 program
+  .command('law')
+  .description('drive two grains along a path, and print the forces and torques as CSV')
+  .argument('<script>', 'a file whose default export is { law, material, radius, path }')
+  .action(async (script: string) => {
+    const { law } = await import('./law.js');
+    await law(script);
+  });
+
+program
   .command('doctor')
   .description('show the build, the instruction set in use and what is missing')
   .action(async () => {

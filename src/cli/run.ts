@@ -19,22 +19,31 @@ export interface RunFlags extends RankOptions, CheckpointFlags {
 
 /** Runs a script in this process, and reports on it until the process ends. */
 export async function run(script: string, scriptArguments: string[], flags: RunFlags): Promise<void> {
-  const path = resolve(script);
-  const realPath = existsSync(path) ? realpathSync(path) : path;
-  reportErrors(realPath);
-  reportWarnings();
+  reportFaults(script);
   if (!(await applyCheckpointFlags(script, flags))) return;
   await setUpRanks(flags);
-  checkScript(script, path);
   reportProgress();
   reportOutputs();
   if (flags.timing) reportTimings();
 
   if (flags.threads !== undefined) process.env.SCREE_THREADS = String(flags.threads);
+  await importScript(script, scriptArguments);
+}
+
+export function reportFaults(script: string): void {
+  const path = resolve(script);
+  reportErrors(existsSync(path) ? realpathSync(path) : path);
+  reportWarnings();
+}
+
+/** Gives what the script exports. */
+export async function importScript(script: string, scriptArguments: string[]): Promise<unknown> {
+  const path = resolve(script);
+  checkScript(script, path);
   process.argv.splice(1, Infinity, path, ...scriptArguments);
-  const url = pathToFileURL(realPath).href;
+  const url = pathToFileURL(realpathSync(path)).href;
   await installScriptHooks(url);
-  await import(url);
+  return import(url);
 }
 
 function checkScript(script: string, path: string): void {

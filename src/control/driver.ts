@@ -239,7 +239,8 @@ export class Driver {
     const when = `after step ${this.step} (time ${this.time.toPrecision(6)} s), so the run has stopped`;
     if (tooLarge) {
       return (
-        `The periodic cell is ${Math.min(...period).toPrecision(4)} m thick, under two diameters of sphere ${sphere}, ` +
+        `The periodic cell is ${Math.min(...period).toPrecision(4)} m thick, under two diameters of sphere ${sphere}` +
+        `${this.scene.materials.isComposed ? ' with the reach of its laws' : ''}, ` +
         `${when}: that sphere could touch another twice. Use more spheres, or end the deformation sooner.`
       );
     }

@@ -126,7 +126,11 @@ export class Review {
     const changed = !this.fromMaterials;
     if (!changed && (step % reviewInterval !== 0 || step === this.reviewedAt)) return;
     const known = this.radiiChange ? undefined : this.fromMaterials;
-    const fromMaterials = known ?? (await estimateFromMaterials(ranks, this.scene, this.coming()));
+    const fromMaterials =
+      known ??
+      (await estimateFromMaterials(ranks, this.scene, this.coming(), (message) =>
+        this.warnOnce('SCREE_LAW_RANGE', message),
+      ));
     const findings = await ranks.run(inspect, undefined);
     if (changed) this.refuseFaults(findings);
     this.fromMaterials = fromMaterials;

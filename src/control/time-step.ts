@@ -25,6 +25,7 @@ export async function estimateFromMaterials(
   ranks: Ranks,
   scene: Scene,
   coming: Coming[],
+  caution: (message: string) => void,
 ): Promise<TimeStepEstimates> {
   const radii = await ranks.run(smallestRadii, undefined);
   for (const { material, radius } of coming) {
@@ -32,6 +33,7 @@ export async function estimateFromMaterials(
     if (material >= radii.all.length) continue;
     for (const least of [radii.movable, radii.all]) least[material] = Math.min(least[material], radius);
   }
+  scene.materials.cautions(radii.all).forEach(caution);
   // With every sphere fixed any step is stable, but imposed motion still needs a sensible one.
   const anyMovable = radii.movable.some(Number.isFinite);
   const smallest = anyMovable ? radii.movable : radii.all;
@@ -58,12 +60,8 @@ export async function estimateFromMaterials(
   });
   const { critical, contactTime } = await ranks.run(packingLimits, packings);
   // Each law's customary share of its own time scale resolves a collision; `critical` keeps a packing stable.
-  const customary = {
-    hertzMindlin: 0.2 * rayleigh,
-    cundallStrack: 0.3 * waveSpeed,
-    springDashpot: contactTime / 50,
-  };
-  const stable = Math.min(customary[scene.settings.law.kind], 0.8 * critical);
+  const customary = { rayleigh: 0.2 * rayleigh, wave: 0.3 * waveSpeed, collision: contactTime / 50 };
+  const stable = Math.min(...scene.materials.timeScales().map((scale) => customary[scale]), 0.8 * critical);
   return { rayleigh, waveSpeed, contactStiffness: anyMovable ? critical : Infinity, stable };
 }
 

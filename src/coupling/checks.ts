@@ -24,14 +24,14 @@ const isFreeName = (name: unknown, taken: readonly string[], pattern: RegExp): b
 const couplerSchema = v.looseObject(
   {
     name: v.custom<string>(
-      (name) => isFreeName(name, ['particles', 'contacts', 'walls'], /^[A-Za-z][A-Za-z\d-]{0,63}$/),
-      "up to 64 letters, digits and hyphens, from a letter on, other than 'particles', 'contacts' and 'walls'",
+      (name) => isFreeName(name, ['particles', 'contacts', 'walls', 'cracks'], /^[A-Za-z][A-Za-z\d-]{0,63}$/),
+      "up to 64 letters, digits and hyphens, from a letter on, other than 'particles', 'contacts', 'walls' and 'cracks'",
     ),
     reads: v.array(oneOf(sphereFields), 'an array of names'),
     adds: v.optional(
       v.record(
         v.custom<string>(
-          (name) => isFreeName(name, [...sphereFields, 'count'], /^[A-Za-z]\w*$/),
+          (name) => isFreeName(name, [...sphereFields, 'count', 'film', 'swelling'], /^[A-Za-z]\w*$/),
           'a name of letters and digits that particles() does not have',
         ),
         wholeNumber(1, 9),

@@ -66,10 +66,17 @@ function motionArguments(motions: Stroke[]): Arguments {
   };
 }
 
-export function editArguments(edit: Edit): Arguments {
+/** `kernels` names the parts of a table of materials, with the path of a library for a user's own. */
+export function editArguments(edit: Edit, kernels: string[]): Arguments {
   switch (edit.kind) {
-    case 'setMaterials':
-      return { ...edit.table };
+    case 'setMaterials': {
+      const { composition, ...table } = edit.table;
+      return { ...table, ...composition, parts: composition && kernels };
+    }
+    case 'setJoints': {
+      const { cell, ...joints } = edit.joints;
+      return { ...joints, edges: Float64Array.from(cell.flat()) };
+    }
     case 'setConditions':
       return { gravity: triple(edit.gravity), damping: edit.damping, timeStep: edit.timeStep };
     case 'addSpheres':

@@ -1,16 +1,14 @@
 import { availableParallelism } from 'node:os';
 import type { Edit } from '../scene/edits.js';
 import { ScreeError } from '../scene/errors.js';
-import type { Settings } from '../scene/settings.js';
+import type { InstructionSet, Settings } from '../scene/settings.js';
 import type { WallDescription } from '../scene/walls.js';
 import { describeBuild, loadAddon, type Arguments, type Column, type Engine } from './addon.js';
 import { editArguments } from './edit-arguments.js';
+import { buildOwnPart } from './own-parts.js';
 
 /** Stands for "no sphere" among ids. */
 export const noBody: number = 2 ** 32 - 1;
-
-/** Numbers in the state of a ghost: position, velocity, spin. */
-export const ghostStateSize = 9;
 
 /** With fewer spheres than this for each, threads spend more time waiting than they save. */
 const spheresPerThread = 500;
@@ -69,13 +67,23 @@ export class Subdomain {
   /** Whether spheres have come or gone since the ranks last exchanged them. */
   needsExchange = false;
 
+  /** Whether the laws are composed of parts. */
+  isComposed = false;
+
+  private isCoated = false;
   private hasHeat = false;
   private isImmersed = false;
 
   private constructor(
     private readonly engine: Engine,
     readonly settings: Settings,
+    private readonly instructionSet: InstructionSet,
   ) {}
+
+  /** Numbers in the state of a ghost; see native/ranks/halo.hpp. */
+  get ghostStateSize(): number {
+    return this.isCoated ? 11 : 9;
+  }
 
   static async create(settings: Settings, cores: number = availableParallelism()): Promise<Subdomain> {
     const build = await describeBuild();
@@ -86,10 +94,11 @@ export class Subdomain {
           `Use one of ${build.instructionSets.join(', ')}, or leave it out.`,
       );
     }
-    const subdomain = new Subdomain(new (await loadAddon()).Engine(), settings);
+    const subdomain = new Subdomain(new (await loadAddon()).Engine(), settings, instructionSet);
     await subdomain.call('create', {
       instructionSet,
-      law: settings.law.kind,
+      // Composed laws keep their shear spring where this one does.
+      law: settings.law.kind === 'composed' ? 'hertzMindlin' : settings.law.kind,
       tension: settings.law.tension,
       ledger: settings.energyLedger,
       edges: Float64Array.from(settings.cell.edges.flat()),
@@ -102,7 +111,13 @@ export class Subdomain {
   }
 
   async apply(edit: Edit): Promise<void> {
-    await this.call(edit.kind, editArguments(edit));
+    const composition = edit.kind === 'setMaterials' ? edit.table.composition : undefined;
+    const kernels = (composition?.parts ?? []).map(async (part) =>
+      typeof part === 'string' ? part : buildOwnPart(part, this.instructionSet),
+    );
+    await this.call(edit.kind, editArguments(edit, await Promise.all(kernels)));
+    // The reach of the laws may have changed, and what ghosts carry.
+    if (composition) [this.isComposed, this.isCoated, this.needsExchange] = [true, composition.coated, true];
     if (edit.kind === 'addSpheres' || edit.kind === 'removeSpheres') this.needsExchange = true;
     if (edit.kind === 'setHeat') this.hasHeat = edit.model !== undefined;
     if (edit.kind === 'setImmersion') this.isImmersed = edit.isOn;
@@ -181,8 +196,9 @@ export class Subdomain {
     regions: Float64Array,
     regionEnds: Uint32Array,
     skin: number,
+    held: number,
   ): Promise<Map<number, Parcel>> {
-    return parcelsIn(await this.call('chooseGhosts', { regions, regionEnds, skin }));
+    return parcelsIn(await this.call('chooseGhosts', { regions, regionEnds, skin, held }));
   }
 
   addGhosts(parcel: Parcel): Promise<void> {
@@ -284,18 +300,24 @@ export class Subdomain {
 
   /** With the temperature and the force of a fluid on cells, where the spheres have those. */
   async spheresInFull<Field extends SphereField>(fields: readonly Field[]): Promise<Record<Field, Column>> {
-    const extras = [...(this.hasHeat ? ['temperature'] : []), ...(this.isImmersed ? ['immersedForce'] : [])];
+    const extras = [
+      ...(this.hasHeat ? ['temperature'] : []),
+      ...(this.isImmersed ? ['immersedForce'] : []),
+      ...(this.isCoated ? ['film', 'swelling'] : []),
+    ];
     const { immersedForce, ...columns } = await this.call<Record<string, Column | undefined>>('spheres', {
       fields: [...fields, ...extras],
     });
     return (immersedForce ? { ...columns, fluidForce: immersedForce } : columns) as Record<Field, Column>;
   }
 
+  /** With the state of bonds and bridges, if the laws are composed. */
   contacts<Field extends ContactField>(
     fields: readonly Field[],
     singlePrecision: boolean,
   ): Promise<Record<Field, Column>> {
-    return this.call('contacts', { fields, singlePrecision });
+    const extras = this.isComposed ? ['bond', 'damage', 'liquid'] : [];
+    return this.call('contacts', { fields: [...fields, ...extras], singlePrecision });
   }
 
   /** By material. */
@@ -325,6 +347,11 @@ export class Subdomain {
 
   /** One of the commands that are typed in src/pack/commands.ts. */
   pack<Report>(command: string, parameters: Arguments): Promise<Report> {
+    return this.call(command, parameters);
+  }
+
+  /** Likewise, in src/bonds/. */
+  law<Report>(command: string, parameters: Arguments): Promise<Report> {
     return this.call(command, parameters);
   }
 

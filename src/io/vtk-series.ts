@@ -1,7 +1,9 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as v from 'valibot';
+import { cracksOf, gatherCracks, type Cracks } from '../bonds/cracks.js';
 import type { Driver } from '../control/driver.js';
+import type { CouplerGrid } from '../coupling/coupler.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, oneOf, options, show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
@@ -23,6 +25,8 @@ export interface VtkSeriesOptions {
   contacts?: boolean;
   /** Walls, as triangles. Default: true. */
   walls?: boolean;
+  /** The bonds that have broken so far, as points, once a law has a bond. Default: true. */
+  cracks?: boolean;
   /** The cells of couplers, such as pores, and the fields that they add to spheres. Default: true. */
   couplers?: boolean;
   /** What to write for each sphere beside its id and radius. Default: material, velocity, angularVelocity. */
@@ -33,6 +37,7 @@ const seriesOptions = options({
   particles: v.optional(flag, true),
   contacts: v.optional(flag, true),
   walls: v.optional(flag, true),
+  cracks: v.optional(flag, true),
   couplers: v.optional(flag, true),
   fields: v.optional(v.array(oneOf(optionalFields), 'an array of names'), [
     'material',
@@ -62,6 +67,17 @@ async function clearFrames(folder: string, first: number): Promise<void> {
   }
 }
 
+function crackGrid({ count, point, time, mode, onJoint, normal, area, energy }: Cracks): CouplerGrid {
+  const connectivity = new Uint32Array(count).map((_, row) => row);
+  return {
+    points: point,
+    connectivity,
+    offsets: connectivity.map((row) => row + 1),
+    types: new Uint8Array(count).fill(1),
+    cellData: { time, mode, onJoint, normal, area, energy },
+  };
+}
+
 const seriesMark = v.object({
   frames: v.number(),
   lastTime: v.number(),
@@ -80,7 +96,7 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
       `vtkSeries: the name ${show(basename(folder))} has a character that XML cannot hold. Rename it.`,
     );
   }
-  const { fields, couplers, ...wanted } = check('vtkSeries', seriesOptions, input);
+  const { fields, couplers, cracks, ...wanted } = check('vtkSeries', seriesOptions, input);
   const parts = (['particles', 'contacts', 'walls'] as Part[]).filter((part) => wanted[part]);
   if (parts.length === 0)
     throw new ScreeError('vtkSeries: particles, contacts and walls are all false. Keep at least one.');
@@ -114,7 +130,10 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     });
     if (failure) throw Object.assign(new Error(failure), { syscall: 'write' });
     const written = parts.map((part): [string, string] => [part, fileOf(part)]);
-    for (const [name, grid] of couplers ? await driver.couplers.grids() : []) {
+    const grids = couplers ? await driver.couplers.grids() : [];
+    if (cracks && driver.scene.materials.hasRole('bond'))
+      grids.push(['cracks', crackGrid(cracksOf(await ranks.run(gatherCracks, undefined)))]);
+    for (const [name, grid] of grids) {
       await writeGrid(join(folder, `${name}-${number}.vtu`), time, grid);
       written.push([name, `${name}-${number}.vtu`]);
     }
@@ -149,7 +168,7 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
       await clearFrames(folder, mark.frames);
       ({ frames, lastTime } = mark);
     },
-    options: [parts, fields, couplers],
+    options: [parts, fields, couplers, cracks],
   };
   return makeRecorder(
     'vtkSeries',

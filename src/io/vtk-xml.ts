@@ -150,7 +150,7 @@ export function writeGrid(
   const arrays = (columns: Record<string, DataArray['values']>, perCell: boolean): DataArray[] =>
     Object.entries(columns).map(([name, values]) => ({
       name,
-      components: perCell && count > 0 ? values.length / count : 1,
+      components: perCell && count > 0 ? values.length / count : name === 'normal' ? 3 : 1,
       values,
     }));
   return writeDataSet(path, 'UnstructuredGrid', time, (tag) => [

@@ -29,6 +29,9 @@ export interface Particles {
   temperature?: Float64Array;
   /** N, while a fluid is coupled. */
   fluidForce?: Float64Array;
+  /** The liquid on each sphere (m3) and its bulge (m), once a law has migrating bridges or deformable spheres. */
+  film?: Float64Array;
+  swelling?: Float64Array;
 }
 
 /** What the contacts do to each sphere, as flat arrays in order of id. */
@@ -54,7 +57,7 @@ export interface Contacts {
   point: Float64Array;
   /** Unit vectors from `first` to `second`. */
   normal: Float64Array;
-  /** m */
+  /** m; negative where a composed law acts across a gap. */
   overlap: Float64Array;
   /** On `second` (N). */
   force: Float64Array;
@@ -62,8 +65,14 @@ export interface Contacts {
   normalForce: Float64Array;
   /** The length of the rest (N). */
   shearForce: Float64Array;
-  /** Of rolling and twisting resistance, on `second` (N m). */
+  /** Of rolling and twisting resistance and of a bond, on `second` (N m). */
   couple: Float64Array;
+  /** These three come with composed laws. 0 for no bond, 1 if it is intact, 2 if broken, 3 for a joint. */
+  bond?: Uint32Array;
+  /** From 0 to 1, at which the bond breaks. */
+  damage?: Float64Array;
+  /** In the bridge (m3). */
+  liquid?: Float64Array;
 }
 
 type Table = Record<string, Column>;

@@ -10,7 +10,9 @@ import {
   type Vector,
 } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
-import { lawSchema, type Law } from '../scene/laws.js';
+import type { Law } from '../scene/laws.js';
+import { lawSchema } from '../scene/parts/compose.js';
+import { plainLawOf } from '../scene/parts/plain.js';
 import { Materials, type MaterialProperties } from '../scene/materials.js';
 import { SphereTable } from '../scene/sphere-table.js';
 import { compactToSides, compactToStress, soft } from './compaction.js';
@@ -93,8 +95,12 @@ function checkContacts({ law, material, stress, porosity }: Given): Contacts {
     refuse('give both law and material, which say what a stress does to the spheres.');
   // It may be the material of a simulation.
   const properties = Object.fromEntries(Object.entries(material).filter(([name]) => name !== 'index'));
-  new Materials(law).add(properties);
-  return { law, material: properties };
+  // Adhesion and bonds play no part in a frictionless packing.
+  const plain = law.kind === 'composed' ? plainLawOf(law) : law;
+  if (!plain)
+    refuse('law must be hertzMindlin(), springDashpot() or cundallStrack(), or be composed on one of them.');
+  new Materials(plain).add(properties);
+  return { law: plain, material: properties };
 }
 
 /** The sides of the block, and those of its axes that may change. */

@@ -1,7 +1,7 @@
 // An exchange sends each sphere to the rank whose region it is in, and gives every rank new ghosts.
 
 import { randomUUID } from 'node:crypto';
-import { ghostStateSize, type Parcel, type Subdomain } from '../engine/subdomain.js';
+import type { Parcel, Subdomain } from '../engine/subdomain.js';
 import { lend } from './codec.js';
 import { chooseSkin, Drift, spreadOf } from './drift.js';
 import { bisect } from './partition.js';
@@ -136,11 +136,12 @@ async function shareGhosts(
   { communicator, subdomain }: Rank,
   regions: Float64Array[],
   skin: number,
+  held: number,
   cell: Float64Array,
 ): Promise<Neighbour[]> {
   const own = regions[communicator.rank];
   const ranks = [...regions.keys()].filter(
-    (rank) => rank !== communicator.rank && areNear(own, regions[rank], skin, cell),
+    (rank) => rank !== communicator.rank && areNear(own, regions[rank], skin + held, cell),
   );
   let end = 0;
   const ends = Uint32Array.from(ranks, (rank) => (end += regions[rank].length / regionSize));
@@ -148,6 +149,7 @@ async function shareGhosts(
     Float64Array.from(ranks.flatMap((rank) => [...regions[rank]])),
     ends,
     skin,
+    held,
   );
   for (const [number, parcel] of parcels) communicator.send(ranks[number], 'new ghosts', parcel);
   for (const rank of ranks) await subdomain.addGhosts(await communicator.receive<Parcel>(rank, 'new ghosts'));
@@ -160,7 +162,7 @@ async function shareGhosts(
     await subdomain.trimExports(number, rows);
     const receives = needed[number].length > 0;
     // Its answer to one step shows that the last has arrived, so a room can be sent without a copy.
-    const rooms = [0, 1].map(() => new Float64Array(ghostStateSize * rows.length));
+    const rooms = [0, 1].map(() => new Float64Array(subdomain.ghostStateSize * rows.length));
     neighbours.push({ rank, outgoing: receives ? rooms.map(lend) : rooms, receives });
   }
   return neighbours;
@@ -189,12 +191,13 @@ export async function exchange(rank: Rank): Promise<Drift> {
   await migrate(rank, state, state.cuts);
 
   const all = await communicator.allGather(await subdomain.describeOwn());
-  let [spheres, radii, timeStep, extent] = [0, 0, state.timeStep, 0];
+  let [spheres, radii, timeStep, held, extent] = [0, 0, state.timeStep, 0, 0];
   let bounds = new Float64Array(6).fill(-Infinity);
   for (const { regions, totals, velocities } of all) {
     spheres += totals[0];
     radii += totals[1];
     timeStep = Math.max(timeStep, totals[2]);
+    held = Math.max(held, totals[3]);
     bounds = bounds.map((bound, entry) => Math.max(bound, velocities[entry]));
     for (const value of regions) extent = Math.max(extent, Math.abs(value));
   }
@@ -204,6 +207,7 @@ export async function exchange(rank: Rank): Promise<Drift> {
     rank,
     all.map(({ regions }) => regions),
     widths.skin,
+    held,
     all[0].cell,
   );
 

@@ -1,6 +1,7 @@
 import type { Vector } from './check.js';
 import type { Faces } from './faces.js';
 import type { HeatChanges, HeatModel } from './heat.js';
+import type { Joints } from './joints.js';
 import type { Loading } from './loading.js';
 import type { MaterialTable } from './materials.js';
 import type { Stroke } from './motions.js';
@@ -19,6 +20,7 @@ export type Edit =
   | { kind: 'removeWall'; wall: number }
   | { kind: 'setFaces'; faces: Faces }
   | { kind: 'setLoading'; loading: Loading }
+  | { kind: 'setJoints'; joints: Joints }
   | { kind: 'resetStrain' }
   | { kind: 'setImmersion'; isOn: boolean }
   | { kind: 'setHeat'; model: HeatModel | undefined }

@@ -1,10 +1,9 @@
-// From two materials to the numbers that each header in native/laws/ reads.
+// From two materials to the numbers that each plain law in native/laws/ reads.
 
 import type { Law } from './laws.js';
-import type { MaterialProperties, PairProperties } from './materials.js';
+import type { MaterialProperties } from './materials.js';
+import type { Coefficients as Pair } from './parts/part.js';
 import { contactPhase, dampingRatio } from './restitution.js';
-
-type Pair = Required<PairProperties>;
 
 // Called only with materials that have the law's required properties.
 type Complete = Required<MaterialProperties>;

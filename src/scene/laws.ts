@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { check, flag, oneOf, options, positive } from './check.js';
 import { ScreeError } from './errors.js';
+import type { Part } from './parts/part.js';
 
 export interface HertzMindlinOptions {
   /** Whether the dashpot may pull bodies together as they part. Default: false, which clips it. */
@@ -17,9 +18,15 @@ export interface SpringDashpotOptions extends HertzMindlinOptions {
   dashpot?: 'restitution' | 'viscosity';
 }
 
-/** A contact law. Make one with `hertzMindlin`, `springDashpot` or `cundallStrack`. */
-export interface Law {
+export interface PlainLaw extends Law {
   readonly kind: 'hertzMindlin' | 'springDashpot' | 'cundallStrack';
+}
+
+/** A contact law. Make one with `hertzMindlin`, `springDashpot` or `cundallStrack`, or with `compose` of scree/laws. */
+export interface Law {
+  readonly kind: 'hertzMindlin' | 'springDashpot' | 'cundallStrack' | 'composed';
+  /** @internal Of a composed law. */
+  readonly parts?: readonly Part[];
   readonly tension: boolean;
   readonly contactTime?: number;
   readonly dashpot?: 'restitution' | 'viscosity';
@@ -59,8 +66,7 @@ export function cundallStrack(): Law {
   return Object.freeze({ kind: 'cundallStrack', tension: false });
 }
 
-export const lawSchema: v.GenericSchema<Law> = v.custom<Law>(
-  (value) =>
-    v.is(v.object({ kind: oneOf(['hertzMindlin', 'springDashpot', 'cundallStrack']), tension: flag }), value),
-  'the result of hertzMindlin(), springDashpot() or cundallStrack()',
-);
+export const plainLawSchema = v.object({
+  kind: oneOf(['hertzMindlin', 'springDashpot', 'cundallStrack']),
+  tension: flag,
+});

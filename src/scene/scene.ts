@@ -6,14 +6,18 @@ import type { Edit } from './edits.js';
 import { ScreeError } from './errors.js';
 import { facePlanes, findFaces, type FacesOptions } from './faces.js';
 import type { HeatChanges, HeatModel } from './heat.js';
+import type { Joints } from './joints.js';
+import type { Law } from './laws.js';
 import { checkLoading, noDemands, type Deformation, type Demands } from './loading.js';
 import {
   Materials,
+  type ContactProperties,
   type Material,
   type MaterialProperties,
   type MaterialsState,
   type PairProperties,
 } from './materials.js';
+import type { Mesh } from './mesh.js';
 import { dampingSchema, type Settings } from './settings.js';
 import type { BoxOptions } from './shapes.js';
 import { checkChanges, packSpheres, type Spheres, type SphereState } from './spheres.js';
@@ -44,6 +48,7 @@ export interface Furniture {
   heat?: HeatModel;
   /** The name of the coupler whose fluid on cells the spheres are in. */
   immersion?: string;
+  joints?: Joints;
 }
 
 export interface SceneState extends Furniture {
@@ -58,6 +63,19 @@ export interface SceneState extends Furniture {
 }
 
 const spheresOptions = options({ material: v.unknown(), fixed: v.optional(flag, false) });
+
+const meshSchema = v.custom<Mesh>(
+  (value) =>
+    v.is(
+      v.object({
+        kind: v.literal('mesh'),
+        vertices: v.instance(Float64Array),
+        triangles: v.instance(Uint32Array),
+      }),
+      value,
+    ),
+  'the result of mesh() or await readMesh()',
+);
 
 // Ids are 32-bit, and so are a subdomain's indices, which it scales by 8.
 const mostIds = 2 ** 32 - 1;
@@ -78,6 +96,7 @@ export class Scene {
   demands: Demands = noDemands;
   heat: HeatModel | undefined;
   immersion: string | undefined;
+  joints: Joints | undefined;
   /** Sees each edit that a call of the script queues. */
   onEdit: ((edit: Edit) => void) | undefined;
 
@@ -87,7 +106,7 @@ export class Scene {
   private removed = new Uint8Array(0);
 
   constructor(readonly settings: Settings) {
-    this.materials = new Materials(settings.law);
+    this.materials = new Materials(settings.law, settings.energyLedger);
     this.cell = settings.cell;
     this.conditions = { gravity: settings.gravity, damping: settings.damping };
     this.queue({ kind: 'setConditions', ...this.conditions });
@@ -108,6 +127,7 @@ export class Scene {
       demands: this.demands,
       heat: this.heat,
       immersion: this.immersion,
+      joints: this.joints,
     };
   }
 
@@ -130,6 +150,7 @@ export class Scene {
     demands,
     heat,
     immersion,
+    joints,
     cell,
     gravity,
     damping,
@@ -138,7 +159,7 @@ export class Scene {
     removed,
   }: SceneState): void {
     [this.demands, this.cell] = [demands ?? noDemands, cell ? cellOf(cell) : this.settings.cell];
-    [this.heat, this.immersion] = [heat, immersion];
+    [this.heat, this.immersion, this.joints] = [heat, immersion, joints];
     this.materials.adopt(materials);
     const before = this.walls.splice(0);
     for (const [index, wall] of walls.entries())
@@ -170,7 +191,29 @@ export class Scene {
     this.materialsChanged = true;
   }
 
-  updateMaterial(material: Material, properties: PairProperties): Material {
+  setLaw(law: Law): void {
+    this.materials.setLaw(law);
+    // Without materials there is no table yet.
+    this.materialsChanged = this.materials.all.length > 0;
+  }
+
+  setJoints(input: Mesh): void {
+    const { vertices, triangles } = check('setJoints', meshSchema, input);
+    if (!this.materials.hasRole('joint'))
+      throw new ScreeError(
+        'setJoints: no law has a joint. Compose it with bond.joint({ ... }) from scree/laws.',
+      );
+    const edition = (this.joints?.edition ?? 0) + 1;
+    this.joints = {
+      vertices: vertices.slice(),
+      triangles: triangles.slice(),
+      cell: this.cell.edges,
+      edition,
+    };
+    this.queue({ kind: 'setJoints', joints: this.joints });
+  }
+
+  updateMaterial(material: Material, properties: ContactProperties): Material {
     const updated = this.materials.update(material, properties);
     this.materialsChanged = true;
     return updated;

@@ -13,7 +13,8 @@ import {
   type VectorLike,
 } from './check.js';
 import { ScreeError } from './errors.js';
-import { lawSchema, type Law } from './laws.js';
+import type { Law } from './laws.js';
+import { lawSchema } from './parts/compose.js';
 
 const instructionSets = ['baseline', 'avx2', 'avx512'] as const;
 export type InstructionSet = (typeof instructionSets)[number];

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project, root } from '../cli/project.js';
 import { coupledExamples } from '../coupling/coupled-examples.js';
+import { lawExamples } from '../laws/law-examples.js';
 import { laboratoryExamples } from './laboratory-examples.js';
 
 describe('The laboratory examples', () => {
@@ -11,7 +12,7 @@ describe('The laboratory examples', () => {
   beforeEach(() => (project = new Project()));
   afterEach(() => project.remove());
 
-  for (const [name, given, check] of [...laboratoryExamples, ...coupledExamples]) {
+  for (const [name, given, check] of [...laboratoryExamples, ...coupledExamples, ...lawExamples]) {
     it(`run ${name} ${given}`, async () => {
       const script = join(root, `examples/${name}.ts`);
       const { code, stdout, stderr } = await project.scree(

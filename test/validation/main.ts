@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { cfd } from './cfd.js';
 import { cluster } from './cluster.js';
+import { laws } from './laws.js';
 import { penetration } from './penetration.js';
 import { poreFlow } from './pore-flow.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
@@ -44,6 +45,13 @@ program
   .description('fluids on cells, built in and in OpenFOAM')
   .argument('[parts...]', 'of fluid, grains, fluidisation and cavity; default: all')
   .action(cfd);
+
+program
+  .command('laws')
+  .description('each contact law against its closed form and Yade, and bonded beams and rock')
+  .argument('[parts...]', 'of paths, properties, cantilever, rock and ranks; default: all')
+  .option('--store', "write Yade's values to the tests' fixtures")
+  .action(laws);
 
 program
   .command('ranks')

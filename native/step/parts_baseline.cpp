@@ -1,0 +1,4 @@
+#include "step/kernels.hpp"
+#include "step/part_table.hpp"
+
+const scree::PartKernels& scree::baselineParts() { return partTable; }
