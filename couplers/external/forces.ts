@@ -65,7 +65,7 @@ export function externalForces(input: ExternalForcesOptions): Coupler {
         dampingRate: (answer.dampingRate ?? undefined) as number,
       };
     },
-    save: async () => (link ? link.save() : saved),
+    save: () => (link ? link.save() : saved),
     restore(state) {
       void close();
       saved = state;

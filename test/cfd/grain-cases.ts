@@ -21,12 +21,12 @@ export const air = { density: 1.2, viscosity: 1.8e-5 };
 /** With `inflow` (m/s) at the floor, the top is open. */
 export const builtIn =
   ({ navierStokes }) =>
-  ({ sides, cells, fluid, inflow, timeStep, velocity, mode, periodic, ...rest }) =>
+  ({ sides, cells, fluid, inflow, timeStep, velocity, ...rest }) =>
     navierStokes({
       box: { min: [0, 0, 0], max: sides },
       cells,
       ...fluid,
-      ...rest,
+      ...Object.fromEntries(Object.entries(rest).filter(([name]) => !['mode', 'periodic'].includes(name))),
       timeStep,
       initialVelocity: velocity,
       ...(inflow !== undefined && { flux: { 'z-': inflow * sides[0] * sides[1] }, pressure: { 'z+': 0 } }),
