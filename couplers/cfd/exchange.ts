@@ -135,10 +135,10 @@ export class Exchange {
       pressureGradient: model === 'point' ? rowsOf(before.pressureGradient, 3, cells) : undefined,
       ...derivatives(cells, before, change),
     }));
-    const input = { closure: closureOf(physics, surroundings), elapsed: surroundings.elapsed };
+    const [count, width] = [volumes.length, physics.heat ? 6 : 4];
+    const input = { closure: closureOf(physics, surroundings), elapsed: surroundings.elapsed, width };
     const parts = await this.ranks.run(resistSpheres, input, shares);
 
-    const [count, width] = [volumes.length, physics.heat ? 6 : 4];
     const [drag, source] = [new Float64Array(count), new Float64Array(3 * count)];
     const [transfer, warmth] = physics.heat ? [new Float64Array(count), new Float64Array(count)] : [];
     let total = 0;

@@ -1,6 +1,6 @@
 // OpenFOAM's files of a field, in its binary format. They are small and in the page cache, so the calls are synchronous.
 
-import { readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { ScreeError } from '../../src/scene/errors.js';
 
 interface Internal {
@@ -39,9 +39,35 @@ function findInternal(path: string, bytes: Buffer, cells: number | undefined): I
   return { values, from, to: start + values.byteLength + 1 };
 }
 
+let room = Buffer.alloc(0);
+
+/** Good until the next call. Fresh memory for each file would cost more than reading it. */
+function readBytes(path: string): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    if (size > room.length) room = Buffer.allocUnsafe(size);
+    let length = 0;
+    for (let read = 1; read > 0; length += read)
+      read = readSync(descriptor, room, length, size - length, length);
+    return room.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function writePieces(path: string, pieces: Buffer[]): void {
+  const descriptor = openSync(path, 'w');
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** `cells` may be left out if the field cannot be uniform. */
 export function readField(path: string, cells?: number): Float64Array {
-  return findInternal(path, readFileSync(path), cells).values;
+  return findInternal(path, readBytes(path), cells).values;
 }
 
 function listOf(values: Float64Array, kind: string): Buffer[] {
@@ -55,12 +81,9 @@ function listOf(values: Float64Array, kind: string): Buffer[] {
 
 /** Of a scalar field, whose boundaries stay. */
 export function replaceField(path: string, values: Float64Array): void {
-  const bytes = readFileSync(path);
+  const bytes = readBytes(path);
   const { from, to } = findInternal(path, bytes, values.length);
-  writeFileSync(
-    path,
-    Buffer.concat([bytes.subarray(0, from), ...listOf(values, 'scalar'), bytes.subarray(to)]),
-  );
+  writePieces(path, [bytes.subarray(0, from), ...listOf(values, 'scalar'), bytes.subarray(to)]);
 }
 
 // A patch of a constraint type is in the group of that name.
@@ -89,10 +112,11 @@ export function writeField(
   values: Float64Array,
 ): void {
   const start = `${header(kind === 'scalar' ? 'volScalarField' : 'volVectorField', name, 'binary')}dimensions [${dimensions}];\n`;
-  writeFileSync(
-    `${folder}/${name}`,
-    Buffer.concat([Buffer.from(start), ...listOf(values, kind), Buffer.from(`;\n${boundaries}`)]),
-  );
+  writePieces(`${folder}/${name}`, [
+    Buffer.from(start),
+    ...listOf(values, kind),
+    Buffer.from(`;\n${boundaries}`),
+  ]);
 }
 
 /** A field that includes a named pipe, so that the solver waits when it reads it. */

@@ -63,8 +63,12 @@ std::optional<Report> runFluidCommand(Subdomain& subdomain, std::shared_ptr<Flui
     return Report{};
   }
   if (immersion && name == "fluidMap") return immersion->map();
-  if (immersion && name == "fluidResist")
-    return immersion->resist(read<Closure>(given, "closure"), fieldsFrom(given), number(given, "elapsed"));
+  if (immersion && name == "fluidResist") {
+    // The caller lends the room, since fresh memory costs more than the sums.
+    const auto room = given.get<Reals>("sums");
+    return immersion->resist(read<Closure>(given, "closure"), fieldsFrom(given), number(given, "elapsed"),
+                             {const_cast<double*>(room.data()), room.size()});
+  }
   if (immersion && name == "fluidPush") {
     immersion->push(fieldsFrom(given),
                     {number(given, "span"), number(given, "planned"), number(given, "overrun")});

@@ -62,6 +62,7 @@ std::vector<Vector> pointsOf(std::span<const double> numbers) {
 double kernelAt(double squared) {
   const double part = 4.5 / 16 * (1 - squared);
   double value = 1 + part * (1 + part * (0.5 + part * (1.0 / 6 + part * (1.0 / 24))));
+#pragma GCC unroll 4
   for (int round = 0; round < 4; ++round) value *= value;
   return value - 1;
 }
@@ -110,12 +111,15 @@ class CellMapping final : public Mapping {
   }
 
   void append(const Vector& centre, double diameter, Weights& weights) const override {
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; ++axis) {
       if (std::isinf(period_[axis]) &&
           !(centre[axis] >= bounds_.lower[axis] && centre[axis] <= bounds_.upper[axis]))
         return;
     }
-    const uint32_t home = nearest(centre, cellOfBox_[boxOf(centre)]);
+    // A kernel needs no more than a cell whose list holds all that it reaches.
+    const uint32_t hint = cellOfBox_[boxOf(centre)];
+    const uint32_t home = width_ > 0 && isListed(centre, hint) ? hint : nearest(centre, hint);
     const size_t first = weights.cells.size();
     const double reach = reachOf(home, diameter), squaredReach = reach * reach;
     // At first `shares` holds the squared distances.
@@ -123,10 +127,15 @@ class CellMapping final : public Mapping {
       uint32_t* cells = weights.cells.extend(starts_[home + 1] - starts_[home]);
       double* squares = weights.shares.extend(starts_[home + 1] - starts_[home]);
       size_t count = 0;
+      const Vector point = centre, *centres = centres_.data();
+      const double unwrapped = unwrapped_;
       forEachAround(home, reach + std::sqrt(squaredTo(centre, home)), [&](uint32_t cell) {
+        const Vector offset = point - centres[cell];
+        double squared = dot(offset, offset);
+        if (squared > unwrapped) squared = squaredTo(point, cell);
         cells[count] = cell;
-        squares[count] = squaredTo(centre, cell);
-        count += squares[count] < squaredReach ? 1 : 0;
+        squares[count] = squared;
+        count += squared < squaredReach ? 1 : 0;
       });
       weights.cells.resize(first + count);
       weights.shares.resize(first + count);
@@ -136,13 +145,17 @@ class CellMapping final : public Mapping {
         weights.shares.push(squared);
       });
     }
+    const uint32_t* cells = weights.cells.data() + first;
+    double* shares = weights.shares.data() + first;
+    const size_t count = weights.shares.size() - first;
+    const double perSquare = 1 / squaredReach;
     double sum = 0;
-    for (size_t at = first; at < weights.shares.size(); ++at)
-      sum += weights.shares[at] = volumes_[weights.cells[at]] * kernelAt(weights.shares[at] / squaredReach);
-    for (size_t at = first; at < weights.shares.size(); ++at)
-      weights.shares[at] = sum > 0 ? weights.shares[at] / sum : 0;
+    for (size_t at = 0; at < count; ++at)
+      sum += shares[at] = volumes_[cells[at]] * kernelAt(shares[at] * perSquare);
+    const double scale = sum > 0 ? 1 / sum : 0;
+    for (size_t at = 0; at < count; ++at) shares[at] *= scale;
     if (sum > 0) return;
-    weights.cells.push(home);
+    weights.cells.push(nearest(centre, home));
     weights.shares.push(1);
   }
 
@@ -155,17 +168,19 @@ class CellMapping final : public Mapping {
 
   template <class Visit>
   void forEachAround(uint32_t cell, double distance, const Visit& visit) const {
-    for (size_t at = starts_[cell]; at < starts_[cell + 1] && near_[at].first <= distance; ++at)
-      visit(near_[at].second);
+    const auto* end = near_.data() + starts_[cell + 1];
+    for (const auto* at = near_.data() + starts_[cell]; at < end && at->first <= distance; ++at)
+      visit(at->second);
   }
 
   [[nodiscard]] size_t boxOf(const Vector& point) const {
     size_t box = 0;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; ++axis) {
-      const double share = (point[axis] - bounds_.lower[axis]) / bounds_.size()[axis];
+      double share = (point[axis] - bounds_.lower[axis]) / (bounds_.upper[axis] - bounds_.lower[axis]);
+      if (!(share >= 0 && share < 1)) share -= std::floor(share);
       const double count = static_cast<double>(boxes_[axis]);
-      box =
-          box * boxes_[axis] + static_cast<size_t>(std::min(count - 1, (share - std::floor(share)) * count));
+      box = box * boxes_[axis] + static_cast<size_t>(std::min(count - 1, share * count));
     }
     return box;
   }

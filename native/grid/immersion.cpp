@@ -58,12 +58,13 @@ void Immersion::forEachGrain(const Visit& visit) {
   });
 }
 
-Buffer<double> Immersion::joinSums(size_t width) {
-  Buffer<double> sums = numbers(parts_[0].sums);
+void Immersion::joinSums(std::span<double> sums) const {
+  if (sums.size() != parts_[0].sums.size())
+    throw std::invalid_argument("the room for the cells' sums has the wrong size");
+  std::copy(parts_[0].sums.begin(), parts_[0].sums.end(), sums.begin());
   for (size_t part = 1; part < parts_.size(); ++part) {
-    for (size_t at = 0; at < width * rows_; ++at) sums[at] += parts_[part].sums[at];
+    for (size_t at = 0; at < sums.size(); ++at) sums[at] += parts_[part].sums[at];
   }
-  return sums;
 }
 
 Report Immersion::map() {
@@ -112,12 +113,15 @@ Report Immersion::map() {
     outside += static_cast<double>(std::count_if(part.grains.begin(), part.grains.end(),
                                                  [](const Grain& grain) { return grain.count == 0; }));
   Report report = reportOf("cells", std::move(touched));
-  report["volume"] = joinSums(1);
+  Buffer<double> volumes;
+  joinSums({volumes.extend(rows_), rows_});
+  report["volume"] = std::move(volumes);
   report["outside"] = numbers({outside});
   return report;
 }
 
-Report Immersion::resist(const Closure& closure, const CellFields& before, double elapsed) {
+Report Immersion::resist(const Closure& closure, const CellFields& before, double elapsed,
+                         std::span<double> sums) {
   requireRows(before, rows_);
   closure_ = closure;
   Scene& scene = subdomain_.scene;
@@ -200,9 +204,8 @@ Report Immersion::resist(const Closure& closure, const CellFields& before, doubl
     rate = std::max(rate, part.rate);
     speed = std::max(speed, part.speed);
   }
-  Report report = reportOf("sums", joinSums(width));
-  report["limits"] = numbers({rate, speed});
-  return report;
+  joinSums(sums);
+  return reportOf("limits", numbers({rate, speed}));
 }
 
 void Immersion::push(const CellFields& during, const Timing& timing) {

@@ -54,10 +54,10 @@ class Immersion {
   // The `cells` that are touched, the spheres' `volume` in each, and the number `outside`.
   Report map();
 
-  // `sums`: for each cell the drag, the source, and with heat the transfer and the warmth. `limits`: the
-  // fastest rate at which the fluid changes a sphere (1/s), and the greatest speed (m/s). `elapsed` is since
-  // the last exchange.
-  Report resist(const Closure& closure, const CellFields& before, double elapsed);
+  // Fills `sums`: for each cell the drag, the source, and with heat the transfer and the warmth. `limits`:
+  // the fastest rate at which the fluid changes a sphere (1/s), and the greatest speed (m/s). `elapsed` is
+  // since the last exchange.
+  Report resist(const Closure& closure, const CellFields& before, double elapsed, std::span<double> sums);
 
   // Gives the spheres their forces and their heat.
   void push(const CellFields& during, const Timing& timing);
@@ -79,7 +79,7 @@ class Immersion {
 
   template <class Visit>
   void forEachGrain(const Visit& visit);
-  Buffer<double> joinSums(size_t width);
+  void joinSums(std::span<double> sums) const;
 
   Subdomain& subdomain_;
   std::unique_ptr<Mapping> mapping_;

@@ -36,15 +36,27 @@ export const mapSpheres: Operation<{ cells?: Arguments }, (Footprint | string)[]
   },
 );
 
+const rooms = new WeakMap<Subdomain, Float64Array>();
+
+/** There are `width` sums for each cell. Those of rank 0 are good until the next call. */
 export const resistSpheres: Operation<
-  { closure: Float64Array; elapsed: number },
+  { closure: Float64Array; elapsed: number; width: number },
   Record<'sums' | 'limits', Float64Array>[],
   Rows[]
-> = defineOperation('resistSpheres', async ({ communicator, subdomain }, input, shares) =>
-  communicator.gather(
-    await subdomain.fluid('fluidResist', { ...input, ...(await communicator.scatter(shares ?? [])) }),
-  ),
-);
+> = defineOperation('resistSpheres', async ({ communicator, subdomain }, { width, ...input }, shares) => {
+  const rows = await communicator.scatter(shares ?? []);
+  const length = (width * (rows.velocity?.length ?? 0)) / 3;
+  const kept = rooms.get(subdomain);
+  const room = kept && kept.length >= length ? kept : new Float64Array(2 * length);
+  rooms.set(subdomain, room);
+  const sums = room.subarray(0, length);
+  const { limits } = await subdomain.fluid<{ limits: Float64Array }>('fluidResist', {
+    ...input,
+    ...rows,
+    sums,
+  });
+  return communicator.gather({ sums, limits });
+});
 
 export const pushSpheres: Operation<
   Record<'span' | 'planned' | 'overrun', number>,
