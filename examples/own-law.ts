@@ -9,7 +9,7 @@ const { values } = parseArgs({ options: { rest: { type: 'string', default: '0.2'
 const sintering = await ownPart({
   header: new URL('own-law.hpp', import.meta.url),
   type: 'Sintering',
-  parameters: { strength: 1, time: 0.1 },
+  parameters: { strength: 0.6, time: 0.1 },
 });
 const sim = new Simulation({ law: compose(hertzMindlin(), sintering), gravity: [0, 0, -9.81] });
 const ice = sim.addMaterial({ density: 917, young: 1e7, poisson: 0.3, friction: 0.3, restitution: 0.1 });
@@ -21,5 +21,5 @@ sim.every({ time: 0.01 }, csvSeries('out/own-law.csv'));
 await sim.run({ time: Number(values.rest) });
 sim.setGravity([0, 0, 9.81]);
 await sim.run({ time: 0.05 });
-console.log(`${(await sim.measure()).wallContacts} grains still hold to the floor. Try --rest 0.01.`);
+console.log(`${(await sim.spheresIn(layer)).length} of 400 grains still hang there. Try --rest 0.01.`);
 await sim.close();

@@ -1,16 +1,24 @@
 // Uniaxial compression of a core of rock, whole or with a joint through it.
 // scree run rock-compression.ts [-- --diameter METRES --joint DEGREES]
 import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, mesh, plane, region, sizes, translation, vtkSeries } from 'scree';
+import { Simulation, csvSeries, cundallStrack, densePacking, mesh, region, sizes, vtkSeries } from 'scree';
 import { bond, compose } from 'scree/laws';
 
-const { values } = parseArgs({ options: { diameter: { type: 'string', default: '0.03' }, joint: { type: 'string' } } });
+const { values } = parseArgs({
+  options: { diameter: { type: 'string', default: '0.03' }, joint: { type: 'string' } },
+});
 const [radius, height, speed] = [Number(values.diameter) / 2, 2 * Number(values.diameter), 0.1];
 
 const law = compose(
   cundallStrack(),
   bond.cohesive({ tensileStrength: 6e6, cohesion: 4e7 }),
-  bond.joint({ normalStiffness: 1e13, shearStiffness: 3e12, friction: 0.6, tensileStrength: 1e6, cohesion: 3e6 }),
+  bond.joint({
+    normalStiffness: 1e13,
+    shearStiffness: 3e12,
+    friction: 0.6,
+    tensileStrength: 1e6,
+    cohesion: 3e6,
+  }),
 );
 const sim = new Simulation({ law, damping: 0.4 });
 const material = sim.addMaterial({ density: 4000, young: 3e10, shearRatio: 0.3, friction: 0.3 });
@@ -19,25 +27,34 @@ const grading = sizes.uniform({ minRadius: 7e-4, maxRadius: 1.3e-3 });
 sim.addSpheres(await densePacking({ region: core, sizes: grading, porosity: 0.4 }), { material });
 if (values.joint) {
   const rise = Math.tan((Number(values.joint) * Math.PI) / 180);
-  const corners = [[-1, -1], [1, -1], [0, 1]].map(([x, y]) => [x, y, height / 2 + rise * x]);
+  const corners = [
+    [-1, -1],
+    [1, -1],
+    [0, 1],
+  ].map(([x, y]) => [x, y, height / 2 + rise * x]);
   sim.setJoints(mesh({ vertices: corners, triangles: [0, 1, 2] }));
 }
 await sim.addBonds({ within: 1.3 });
 
-// The ends of a packing are ragged, so the platens are glued to them.
-const motion = translation({ velocity: [0, 0, -speed] });
-const base = sim.addWall(plane({ point: [0, 0, 0], normal: [0, 0, 1] }), { material });
-const platen = sim.addWall(plane({ point: [0, 0, height], normal: [0, 0, -1] }), { material, motion });
-await sim.addBonds({ walls: [base, platen], within: 1.5 });
+// A layer at each end grips the core.
+const grip = 0.003;
+const layer = (from: number): Promise<Uint32Array> =>
+  sim.spheresIn(region.box({ min: [-1, -1, from], max: [1, 1, from + grip] }));
+const top = await layer(height - grip);
+sim.updateSpheres(await layer(0), { fixed: true });
+sim.updateSpheres(top, { blocked: ['z'], velocity: [0, 0, -speed] });
 
 let [stress, strength] = [0, 0];
+const frames = vtkSeries('out/rock-compression');
 const table = csvSeries('out/rock-compression.csv', async ({ time }) => {
-  stress = (await platen.force())[2] / (Math.PI * radius ** 2);
+  const { contactForce } = await sim.particles();
+  stress = [...top].reduce((sum, id) => sum + contactForce[3 * id + 2], 0) / (Math.PI * radius ** 2);
   strength = Math.max(strength, stress);
-  return { strain: (speed * time) / height, stress, cracks: (await sim.cracks()).count };
+  return { strain: (speed * time) / (height - 2 * grip), stress, cracks: (await sim.cracks()).count };
 });
 sim.every({ time: (2e-5 * height) / speed }, table);
-sim.every({ time: (5e-4 * height) / speed }, vtkSeries('out/rock-compression'));
+sim.every({ time: (5e-4 * height) / speed }, frames);
 await sim.run({ until: () => sim.time > (2e-4 * height) / speed && stress < 0.6 * strength });
+await sim.record(frames);
 console.log(`The strength is ${(strength / 1e6).toFixed(1)} MPa.`);
 await sim.close();

@@ -18,11 +18,13 @@ const grading = sizes.uniform({ minRadius: 7e-4, maxRadius: 1.3e-3 });
 sim.addSpheres(await densePacking({ region: beam, sizes: grading, porosity: 0.4 }), { material });
 await sim.addBonds({ within: 1.3, weibull: { modulus: 4 } });
 
-for (const side of [-1, 1]) sim.updateSpheres(await sim.spheresIn(near(1.5 * side * height, 0, 0.0025, 0.002)), { blocked: ['z'] });
+for (const side of [-1, 1])
+  sim.updateSpheres(await sim.spheresIn(near(1.5 * side * height, 0, 0.0025, 0.002)), { blocked: ['z'] });
 const punch = await sim.spheresIn(near(0, height - 0.0025, height, 0.002));
 sim.updateSpheres(punch, { blocked: ['z'], velocity: [0, 0, -speed] });
 
 let [force, peak] = [0, 0];
+const frames = vtkSeries('out/three-point-bending');
 const table = csvSeries('out/three-point-bending.csv', async ({ time }) => {
   const { contactForce } = await sim.particles();
   force = [...punch].reduce((sum, id) => sum + contactForce[3 * id + 2], 0);
@@ -30,8 +32,9 @@ const table = csvSeries('out/three-point-bending.csv', async ({ time }) => {
   return { deflection: speed * time, force, cracks: (await sim.cracks()).count };
 });
 sim.every({ time: (2e-5 * height) / speed }, table);
-sim.every({ time: (2e-4 * height) / speed }, vtkSeries('out/three-point-bending'));
+sim.every({ time: (2e-4 * height) / speed }, frames);
 await sim.run({ until: () => sim.time > (4e-4 * height) / speed && force < 0.4 * peak });
+await sim.record(frames);
 
 const events = acousticEvents(await sim.cracks(), { distance: 0.004, duration: 3e-6 });
 const loudest = events.reduce((most, event) => (event.energy > most.energy ? event : most));

@@ -8,7 +8,7 @@ const { values } = parseArgs({
   options: {
     liquid: { type: 'string', default: '0.03' },
     diameter: { type: 'string', default: '0.012' },
-    time: { type: 'string', default: '0.2' },
+    time: { type: 'string', default: '0.1' },
   },
 });
 const [diameter, time] = [Number(values.diameter), Number(values.time)];
@@ -23,10 +23,15 @@ const column = region.cylinder({ from: [0, 0, 0], to: [0, 0, diameter], radius: 
 const grading = sizes.uniform({ minRadius: 3e-4, maxRadius: 5e-4 });
 sim.addSpheres(await densePacking({ region: column, sizes: grading, porosity: 0.4 }), { material: sand });
 
-const sum = (column: Float64Array | undefined): number => column?.reduce((total, value) => total + value, 0) ?? 0;
+const sum = (column: Float64Array | undefined): number =>
+  column?.reduce((total, value) => total + value, 0) ?? 0;
 const table = csvSeries('out/wet-pile.csv', async () => {
   const [{ count, position, film }, { liquid }] = [await sim.particles(), await sim.contacts()];
-  return { meanHeight: sum(position.filter((_, at) => at % 3 === 2)) / count, inFilms: sum(film), inBridges: sum(liquid) };
+  return {
+    meanHeight: sum(position.filter((_, at) => at % 3 === 2)) / count,
+    inFilms: sum(film),
+    inBridges: sum(liquid),
+  };
 });
 sim.every({ time: time / 50 }, table);
 sim.every({ time: time / 10 }, vtkSeries('out/wet-pile'));

@@ -167,8 +167,12 @@ class PoreSpace final : public Service {
       remesh(now, conduction);
     std::vector<BrokenBond> broken;
     readAll(given, "brokenBonds", broken);
-    if (auto cracks = openCracks(now, broken, number(given, "crackAperture")); haveChanged(flow_.cracks(), cracks))
+    std::vector<OpenCrack> cracks = openCracks(now, broken, number(given, "crackAperture"));
+    crackAge_ = flow_.cracks().empty() ? 0 : std::min(crackAge_ + 1, 1000);
+    if (haveChanged(flow_.cracks(), cracks, crackAge_)) {
       flow_.setCracks(std::move(cracks));
+      crackAge_ = 0;
+    }
     flow_.setViscosities(heat_ ? heat_->viscosity : std::vector<double>(), layout.viscosity);
     if (heat_) movement.swelling = heat_->swelling;
     const Solution solution = flow_.advance(now, movement, layout, forcing);
@@ -267,7 +271,7 @@ class PoreSpace final : public Service {
     report[flow_.network ? "flow" : "phases"] = numbers(state.numbers);
     if (std::vector<OpenCrack> cracks = flow_.cracks(); !cracks.empty()) {
       Writer open;
-      open(cracks);
+      open(cracks, crackAge_);
       report["cracks"] = numbers(open.numbers);
     }
     if (!heat_) return report;
@@ -294,7 +298,7 @@ class PoreSpace final : public Service {
     (isFlow ? flow_.network : phases_.network) = std::move(pores);
     if (isFlow && given.values.contains("cracks")) {
       std::vector<OpenCrack> cracks;
-      readAll(given, "cracks", cracks);
+      readAll(given, "cracks", cracks, crackAge_);
       flow_.setCracks(std::move(cracks), true);
     }
     if (!isFlow || !given.values.contains("heat")) return {};
@@ -308,6 +312,7 @@ class PoreSpace final : public Service {
   }
 
   Flow flow_;
+  int crackAge_ = 0;  // solutions since the flow took on its cracks
   Phases phases_;
   std::optional<FluidHeat> heat_;
   std::optional<Flow> trial_;  // the pores of `bed_`, if those are a query's own

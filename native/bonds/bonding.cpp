@@ -34,7 +34,7 @@ bool makePending(const Composition& law, double* history, uint64_t key, double g
   for (const Stage& stage : std::span(law.stages, law.stageCount)) {
     if (stage.scope == Scope::bond) std::fill_n(history + stage.historyOffset, stage.kernel.history, 0.0);
   }
-  // With no edition, the contact is looked at again for joints.
+  // Without its offset, the key is out of date.
   frame[frameKey] = std::fmod(frame[frameKey], 0x1p32);
   frame[frameBeyond] = gap;
   frame[frameStatus] = how.relaxed ? pendingRelaxed : pendingAsItIs;

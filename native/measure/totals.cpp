@@ -20,7 +20,9 @@ struct alignas(64) Totals {
     stress = momentum + 3,
     fabric = stress + 9,
     momentumFlux = fabric + 6,
-    sumCount = momentumFlux + 6
+    comingFriction = momentumFlux + 6,
+    comingViscous,
+    sumCount
   };
   std::array<ExactSum, sumCount> sums;
   double spheres = 0, pairContacts = 0, wallContacts = 0, movable = 0;
@@ -137,10 +139,11 @@ Report measureTotals(Subdomain& subdomain) {
       [&](const Block& block, int thread) {
         contacts.add(block, thread);
         for (int slot = 0; slot < block.count; ++slot) {
-          if (!block.isOpen(slot) &&
-              counts(subdomain.scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot)) {
-            shares[thread].addContact(block, slot);
-          }
+          if (!counts(scene.bodies, subdomain.neighbours.pairs.shares[thread], block, slot)) continue;
+          if (!block.isOpen(slot)) shares[thread].addContact(block, slot);
+          if (!block.composition || !scene.setup.ledger) continue;
+          shares[thread].sums[Totals::comingFriction].add(block.frictionLoss.at[slot]);
+          shares[thread].sums[Totals::comingViscous].add(block.viscousLoss.at[slot]);
         }
       },
       [&] {

@@ -9,7 +9,9 @@ namespace {
 
 double cubed(const OpenCrack& crack) { return crack.aperture * crack.aperture * crack.aperture; }
 
-uint64_t keyOf(uint32_t one, uint32_t other) { return (uint64_t{std::min(one, other)} << 32) | std::max(one, other); }
+uint64_t keyOf(uint32_t one, uint32_t other) {
+  return (uint64_t{std::min(one, other)} << 32) | std::max(one, other);
+}
 
 }  // namespace
 
@@ -30,13 +32,14 @@ std::vector<OpenCrack> openCracks(const Sample& now, const std::vector<BrokenBon
   return cracks;
 }
 
-// A tenth in aperture, unless the crack is nothing beside the widest.
-bool haveChanged(const std::vector<OpenCrack>& before, const std::vector<OpenCrack>& now) {
+// A tenth in aperture at once, and a thousandth in time, unless the crack is nothing beside the widest.
+bool haveChanged(const std::vector<OpenCrack>& before, const std::vector<OpenCrack>& now, int age) {
+  const double tolerance = age < 50 ? 0.3 : 0.003;
   double widest = 0;
   for (const OpenCrack& crack : now) widest = std::max(widest, cubed(crack));
   for (size_t index = 0; index < now.size(); ++index) {
     const double last = index < before.size() ? cubed(before[index]) : 0;
-    if (std::abs(cubed(now[index]) - last) > 0.3 * last + 0.01 * widest) return true;
+    if (std::abs(cubed(now[index]) - last) > tolerance * (last + 0.03 * widest)) return true;
   }
   return false;
 }
@@ -44,8 +47,11 @@ bool haveChanged(const std::vector<OpenCrack>& before, const std::vector<OpenCra
 std::vector<double> crackConductances(const Network& network, const std::vector<OpenCrack>& cracks) {
   std::unordered_map<uint64_t, double> transmissivity;
   for (const OpenCrack& crack : cracks)
-    transmissivity[keyOf(static_cast<uint32_t>(crack.first), static_cast<uint32_t>(crack.second))] = cubed(crack) / 12;
-  const auto idOf = [&](const Corner& corner) { return network.sample.id[network.topology.rows[corner.body]]; };
+    transmissivity[keyOf(static_cast<uint32_t>(crack.first), static_cast<uint32_t>(crack.second))] =
+        cubed(crack) / 12;
+  const auto idOf = [&](const Corner& corner) {
+    return network.sample.id[network.topology.rows[corner.body]];
+  };
   std::vector<double> conductances(network.throats.size());
   for (size_t index = 0; index < conductances.size(); ++index) {
     const Throat& throat = network.throats[index];
@@ -57,8 +63,10 @@ std::vector<double> crackConductances(const Network& network, const std::vector<
       if (found == transmissivity.end()) continue;
       const Vector start = network.positionOf(one), branch = network.positionOf(other) - start;
       const double width =
-          std::abs(dot(network.pores[throat.from].centre - start, cross(throat.normal, branch))) / length(branch);
-      conductances[index] += found->second * width / std::max(length(throat.span), 0.01 * network.radiusOf(one));
+          std::abs(dot(network.pores[throat.from].centre - start, cross(throat.normal, branch))) /
+          length(branch);
+      conductances[index] +=
+          found->second * width / std::max(length(throat.span), 0.01 * network.radiusOf(one));
     }
   }
   return conductances;

@@ -136,7 +136,7 @@ class ComposedLanes {
         turn.apply(history_ + stage.historyOffset + 3 * vector);
     }
     for (int axis = 0; axis < 3; ++axis) kept[axis] = contact_.normal[axis];
-    frame(frameKey) = parameters_[stageBits] + law_.edition * 0x1p32;
+    frame(frameKey) = parameters_[stageBits] + law_.keyOffset();
   }
 
   void act(const Stage& stage) {

@@ -68,7 +68,8 @@ void adopt(const Scene& scene, Block& block, int slot) {
   forgetParts(law, static_cast<uint32_t>(static_cast<uint64_t>(frame[frameKey])) & ~bits, history);
   if (frame[frameStatus] < 0 && !findStage(law, bits, Scope::bond)) frame[frameStatus] = 0;
   // What the script put into such a contact, or took out, is no loss.
-  if (!isNew || block.overlap.at[slot] > 2 * std::abs(block.opening.at[slot]) * block.timeStep)
+  if (!isNew || scene.clock.step() == 0 ||
+      block.overlap.at[slot] > 2 * std::abs(block.opening.at[slot]) * scene.clock.lastStep())
     block.extras.edited |= uint64_t{1} << slot;
   const Stage* joint = findStage(law, bits, Scope::joint);
   if (joint && !block.againstWalls && !scene.bodies.origin.empty()) layJoint(scene, block, slot, *joint);
@@ -117,7 +118,7 @@ void prepareComposed(const Scene& scene, Block& block) {
   const Composition& law = scene.materials.composition;
   block.extras.laid = block.extras.edited = 0;
   for (int slot = 0; slot < block.count; ++slot) {
-    const double key = parametersAt(block, slot)[stageBits] + law.edition * 0x1p32;
+    const double key = parametersAt(block, slot)[stageBits] + law.keyOffset();
     if (block.history[slot][law.frameOffset + frameKey] != key) adopt(scene, block, slot);
   }
   if (law.coated) readCoats(scene, block);

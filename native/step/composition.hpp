@@ -41,7 +41,7 @@ enum BondStatus : int8_t { pendingAsItIs = -2, pendingRelaxed, unbonded, intact,
 // Where every contact of a composed scene keeps these. Its history starts with the shear spring.
 enum FrameEntry : uint8_t {
   frameNormal,
-  frameKey = 3,  // the stage bits, plus 2^32 times the edition of the joints; 0 for a new contact
+  frameKey = 3,  // the stage bits, plus `keyOffset`; 0 for a new contact
   frameBeyond,   // m by which the gap exceeds the reach of the search
   frameStatus,
   frameRest,  // m: the overlap at which the bond is free of stress
@@ -56,12 +56,15 @@ struct Composition {
   int stageCount = 0;        // 0 in a scene of one plain law
   int parameterStride = 0, historyStride = 0;
   int frameOffset = 0, ledgerOffset = 0, ledgerSize = 0;
-  double edition = 0;
+  double edition = 0;    // of the joints
   double reach = 1;      // pairs act within this times the sum of their radii
   double wallReach = 1;  // and walls within this times the radius
   bool coated = false;   // whether spheres swell or carry films
   double mostSwelling = 0;
   const double* tables = nullptr;
+
+  // A contact whose key is out of date is looked at again.
+  [[nodiscard, gnu::always_inline]] double keyOffset() const { return (edition + 1) * 0x1p32; }
 };
 
 }  // namespace scree

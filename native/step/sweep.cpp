@@ -99,7 +99,12 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
 void Sweep::finishBlock(const Pair* targets) {
   if (block_.composition) prepareComposed(scene_, block_);
   respond(scene_, workspace_);
-  if (commit_ && scene_.setup.ledger) kernels_.accountLosses(block_, scene_.ledgerOffset());
+  // A look ahead at composed laws finds their losses too, since a bond or a neck loses all its energy in one
+  // step.
+  if (scene_.setup.ledger && (commit_ || (block_.composition && visit_))) {
+    kernels_.accountLosses(block_, scene_.ledgerOffset());
+    if (block_.composition) settleLosses(scene_, block_);
+  }
   if (commit_ && block_.composition) finishComposed();
   if (visit_) visit_(block_, thread_);
   const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head;
@@ -115,7 +120,6 @@ void Sweep::finishBlock(const Pair* targets) {
 }
 
 void Sweep::finishComposed() {
-  if (scene_.setup.ledger) settleLosses(scene_, block_);
   recordComposed(scene_, pairs_, block_, workspace_.cracks);
   if (block_.againstWalls) return;
   const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head - block_.count;

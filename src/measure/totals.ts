@@ -184,7 +184,8 @@ export const measureTotals: Operation<undefined, Totals> = defineOperation(
         solidVolume,
         mass,
       },
-      accumulated: exactSums(ledger) as Accumulated,
+      // The sums that are left are the losses to friction and viscosity of the step that is due.
+      accumulated: exactSums(ledger).map((term, index) => term + (sums[index - 1] ?? 0)) as Accumulated,
       extent,
     };
   },

@@ -31,7 +31,7 @@ export class Project {
     );
     const child = spawn(command, commandArguments, {
       cwd: this.folder,
-      env: { ...Object.fromEntries(inherited), ...variables },
+      env: { ...Object.fromEntries(inherited), XDG_CACHE_HOME: this.path('.cache'), ...variables },
     });
     this.children.push(child);
     const output = { stdout: '', stderr: '' };

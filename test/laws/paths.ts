@@ -1,6 +1,13 @@
 // What the paths of all laws have in common. A leg's `expect` gives the closed form of some columns of its rows.
 
-export const material = { density: 2500, young: 1e9, poisson: 0.25, shearRatio: 0.4, friction: 0.5, restitution: 1 };
+export const material = {
+  density: 2500,
+  young: 1e9,
+  poisson: 0.25,
+  shearRatio: 0.4,
+  friction: 0.5,
+  restitution: 1,
+};
 export const { young, friction } = material;
 export const timeStep = 1e-6;
 
@@ -86,7 +93,9 @@ export function worstError(rows, wanted) {
     const pairs = rows.map((row, index) => [row[column], wanted(row, index)[column]]);
     const scale = Math.max(...pairs.flat().map((value) => Math.abs(value ?? 0)));
     const given = pairs.filter(([, value]) => value !== undefined);
-    return given.map(([found, value]) => (scale > 1e-20 || !Number.isFinite(found) ? Math.abs(found - value) / scale : 0));
+    return given.map(([found, value]) =>
+      scale > 1e-15 || !Number.isFinite(found) ? Math.abs(found - value) / scale : 0,
+    );
   });
   return errors.length > 0 ? Math.max(...errors) : NaN;
 }

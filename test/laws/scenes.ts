@@ -17,14 +17,22 @@ function lattice(api, options, law, kinds, speed) {
   const materials = Array.from({ length: kinds }, (_, kind) =>
     sim.addMaterial({ ...stuff, friction: 0.4, restitution: 0.6, rollingFriction: 0.05 * (kind % 2) }),
   );
-  const corners = [-1, -1, 0, 1, -1, 0, 0.3, 1, 0, -1, 1, 0].map((value, at) => (at % 3 === 0 ? 0.16 + 0.16 * Math.sign(value) : value));
-  const floor = sim.addWall(api.mesh({ vertices: corners, triangles: [0, 1, 2, 0, 2, 3] }), { material: materials[0] });
+  const corners = [-1, -1, 0, 1, -1, 0, 0.3, 1, 0, -1, 1, 0].map((value, at) =>
+    at % 3 === 0 ? 0.16 + 0.16 * Math.sign(value) : value,
+  );
+  const floor = sim.addWall(api.mesh({ vertices: corners, triangles: [0, 1, 2, 0, 2, 3] }), {
+    material: materials[0],
+  });
   let state = 1;
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
   for (const [kind, material] of materials.entries()) {
     const spheres = [];
     for (let index = 0; index < counts[0] * counts[1] * counts[2]; index++) {
-      const cell = [index % counts[0], Math.floor(index / counts[0]) % counts[1], Math.floor(index / counts[0] / counts[1])];
+      const cell = [
+        index % counts[0],
+        Math.floor(index / counts[0]) % counts[1],
+        Math.floor(index / counts[0] / counts[1]),
+      ];
       if ((cell[0] + 2 * cell[1] + 3 * cell[2] + Math.floor(index / 7)) % kinds !== kind) continue;
       spheres.push({
         position: cell.map((step) => spacing * (step + 0.5 + 0.004 * random())),
@@ -47,8 +55,20 @@ export const scenes = {
   async rock(api, options) {
     const laws = catalogue(api);
     const { sim, materials, floor } = lattice(api, options, laws.joint, 4, 0.15);
-    const others = ['parallelBond', 'wire', 'plasticBond', 'concrete', 'inelasticBond', 'mortar', 'brittleBond'];
-    deal(sim, materials, others.map((name) => laws[name]));
+    const others = [
+      'parallelBond',
+      'wire',
+      'plasticBond',
+      'concrete',
+      'inelasticBond',
+      'mortar',
+      'brittleBond',
+    ];
+    deal(
+      sim,
+      materials,
+      others.map((name) => laws[name]),
+    );
     sim.setJoints(api.mesh({ vertices: [-1, -1, 0.02, 1, -1, 0.05, 0, 2, 0.055], triangles: [0, 1, 2] }));
     await sim.addBonds({ within: 1.45, weibull: { modulus: 3, seed: 5 } });
     await sim.addBonds({ walls: [floor], within: 1.05 });
@@ -61,7 +81,7 @@ export const scenes = {
 
   async wet(api, options) {
     const laws = catalogue(api);
-    const { sim, materials } = lattice(api, options, laws.migration, 6, 0.6);
+    const { sim, materials } = lattice(api, options, laws.migration, 7, 0.6);
     deal(sim, materials, [
       ...Object.entries(laws)
         .filter(([name]) => !/Bond|concrete|mortar|wire|joint|rabinovich|smooth|sticky/.test(name))
@@ -75,7 +95,11 @@ export async function observe(sim, steps) {
   await sim.run({ steps });
   const { inserted, imbalance, ...energy } = await sim.energy();
   const { contacts, stress } = await sim.measure();
-  return { exact: { hash: await sim.stateHash(), cracks: await sim.cracks(), contacts, stress, energy }, inserted, imbalance };
+  return {
+    exact: { hash: await sim.stateHash(), cracks: await sim.cracks(), contacts, stress, energy },
+    inserted,
+    imbalance,
+  };
 }
 
 /** Alone, and on 3 ranks with a checkpoint that is resumed on 2. */

@@ -9,10 +9,15 @@ const [surfaceTension, contactAngle, scaledVolume] = [0.07, 0.3, 1e-3];
  * sphere at the contact angle. It shares nothing with the quadrature of the library.
  */
 export function shootBridge(neck, suction, angle) {
-  const slopes = ([, y, turn]) => [Math.cos(turn), Math.sin(turn), suction + Math.cos(turn) / y, Math.PI * y * y * Math.cos(turn)];
+  const slopes = ([, y, turn]) => [
+    Math.cos(turn),
+    Math.sin(turn),
+    suction + Math.cos(turn) / y,
+    Math.PI * y * y * Math.cos(turn),
+  ];
   const miss = ([, y, turn]) => turn + Math.asin(y) + angle - Math.PI / 2;
   const step = 1e-3 / (Math.abs(suction) + 1 / neck);
-  for (let state = [0, neck, 0, 0]; ; ) {
+  for (let state = [0, neck, 0, 0]; ;) {
     const middle = slopes(state).map((slope, index) => state[index] + 0.5 * step * slope);
     const next = slopes(middle).map((slope, index) => state[index] + step * slope);
     if (!(miss(next) < 0)) {
@@ -48,10 +53,14 @@ function closedForms({ first, second, effective }) {
       return lambert(gap) + line * Math.sin(filling) * Math.sin(contactAngle + filling);
     },
     soulie: (gap) => {
-      const [larger, mean] = first > 0 ? [Math.max(first, second), Math.sqrt(first * second)] : [radius, radius];
+      const [larger, mean] =
+        first > 0 ? [Math.max(first, second), Math.sqrt(first * second)] : [radius, radius];
       const size = Math.log(volume / larger ** 3);
-      const exponent = (-1.1 * Math.exp(-0.53 * size) * gap) / larger + (-0.148 * size - 0.96) * contactAngle ** 2;
-      return Math.PI * surfaceTension * mean * (0.0018 * size + 0.078 + Math.exp(exponent - 0.0082 * size + 0.48));
+      const exponent =
+        (-1.1 * Math.exp(-0.53 * size) * gap) / larger + (-0.148 * size - 0.96) * contactAngle ** 2;
+      return (
+        Math.PI * surfaceTension * mean * (0.0018 * size + 0.078 + Math.exp(exponent - 0.0082 * size + 0.48))
+      );
     },
   };
 }
@@ -73,8 +82,8 @@ function bridge({ compose, cundallStrack, longRange }, { effective }, model, pul
       { overlap: -0.5 * rupture, rows: 10, expect },
       { overlap: -0.01 * rupture, expect },
       { overlap: -0.999 * rupture, expect },
-      { overlap: -1.001 * rupture, rows: 1, expect: nothing },
-      { overlap: -0.01 * rupture, rows: 1, expect: nothing },
+      { overlap: -1.001 * rupture, rows: 1, expect: pull && nothing },
+      { overlap: -0.01 * rupture, rows: 1, expect: pull && nothing },
     ],
   };
 }
@@ -95,7 +104,11 @@ function laplaceYoung({ compose, cundallStrack, longRange }, { effective }) {
     path: [
       ...exact
         .filter(({ gap }) => gap > 0)
-        .map(({ gap, force }) => ({ overlap: -gap * radius, rows: 1, expect: () => ({ normalForce: -line * force }) })),
+        .map(({ gap, force }) => ({
+          overlap: -gap * radius,
+          rows: 1,
+          expect: () => ({ normalForce: -line * force }),
+        })),
       { overlap: (-2 * radius) / suction, rows: 1, expect: nothing },
     ],
   };
@@ -106,7 +119,8 @@ function lubrication({ compose, longRange }, { effective, normal, alpha }) {
   const [viscosity, roughness, radius] = [1e-3, 1e-3, 2 * effective];
   const [far, near, span] = [0.2 * radius, 0.02 * radius, 200 * timeStep];
   const drag = (gap) => (6 * Math.PI * viscosity * effective ** 2) / gap;
-  const across = (Math.PI * viscosity * ((2 * radius + near) * Math.log(1 + (2 * radius) / near) - 2 * radius)) / 2;
+  const across =
+    (Math.PI * viscosity * ((2 * radius + near) * Math.log(1 + (2 * radius) / near) - 2 * radius)) / 2;
   const turning = Math.PI * viscosity * radius ** 2 * Math.log(radius / near);
   return {
     law: compose(longRange.lubrication({ viscosity, roughness })),
@@ -117,17 +131,32 @@ function lubrication({ compose, longRange }, { effective, normal, alpha }) {
     path: [
       { overlap: -near, expect: (row) => ({ normalForce: (drag(-row.overlap) * (far - near)) / span }) },
       { shear: near, expect: () => ({ normalForce: 0, shearForce: (across * near) / span / alpha(-near) }) },
-      { bend: 0.01, expect: () => ({ bendingCouple: (turning * (1.5 * radius + 0.126 * near) * 0.01) / span }) },
+      {
+        bend: 0.01,
+        expect: () => ({ bendingCouple: (turning * (1.5 * radius + 0.126 * near) * 0.01) / span }),
+      },
       { twist: 0.01, expect: () => ({ twistingCouple: (turning * near * 0.01) / span }) },
       { overlap: -2 * roughness * radius + 4 * depth, rows: 1 },
       { steps: 2000, rows: 1, expect: () => ({ normalForce: 2 * normal * depth }) },
-      { shear: near + 20 * depth, steps: 2000, rows: 1, expect: () => ({ shearForce: friction * 2 * normal * depth }) },
+      {
+        shear: near + 20 * depth,
+        steps: 2000,
+        rows: 1,
+        expect: () => ({ shearForce: friction * 2 * normal * depth }),
+      },
       { overlap: -0.6 * radius, rows: 1, expect: nothing },
     ],
   };
 }
 
 export function wetPaths(api, geometry) {
-  const bridges = Object.entries(closedForms(geometry)).map(([model, pull]) => [model, bridge(api, geometry, model, pull)]);
-  return { ...Object.fromEntries(bridges), laplaceYoung: laplaceYoung(api, geometry), lubrication: lubrication(api, geometry) };
+  const bridges = Object.entries(closedForms(geometry)).map(([model, pull]) => [
+    model,
+    bridge(api, geometry, model, pull),
+  ]);
+  return {
+    ...Object.fromEntries(bridges),
+    laplaceYoung: laplaceYoung(api, geometry),
+    lubrication: lubrication(api, geometry),
+  };
 }

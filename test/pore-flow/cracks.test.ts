@@ -18,7 +18,16 @@ describe('Cracks in pore flow', () => {
   });
   afterEach(() => Promise.all(open.splice(0).map((sim) => sim.close())));
 
-  const couple = (sim, options) => sim.couple(poreFlow({ viscosity, permeability: 1e-22, pressure: { 'x-': 1, 'x+': 0 }, ...options }));
+  const couple = (sim, options) =>
+    sim.couple(
+      poreFlow({
+        viscosity,
+        permeability: 1e-22,
+        flux: { 'y-': 0, 'y+': 0, 'z-': 0, 'z+': 0 },
+        pressure: { 'x-': 1, 'x+': 0 },
+        ...options,
+      }),
+    );
 
   async function block(isJointed, options) {
     const joint = bond.joint({ normalStiffness: 1e12, shearStiffness: 1e12, friction: 0.5 });
@@ -28,7 +37,8 @@ describe('Cracks in pore flow', () => {
     const material = sim.addMaterial({ density: 2500, young: 1e9, shearRatio: 0.3, friction: 0.5 });
     const ids = sim.addSpheres(packing, { material, fixed: true });
     const level = height / 2;
-    if (isJointed) sim.setJoints(mesh({ vertices: [-1, -1, level, 1, -1, level, 0, 1, level], triangles: [0, 1, 2] }));
+    if (isJointed)
+      sim.setJoints(mesh({ vertices: [-1, -1, level, 1, -1, level, 0, 1, level], triangles: [0, 1, 2] }));
     await sim.addBonds({ within: 2 });
     const lift = async (distance) => {
       const upper = ids.filter((id) => packing.position[3 * id + 2] > level);
@@ -39,7 +49,7 @@ describe('Cracks in pore flow', () => {
     return { sim, lift };
   }
 
-  const fluxOf = async (sim, flow) => (await sim.run({ steps: 2 }), flow.flux('x-'));
+  const fluxOf = async (sim, flow) => (await sim.run({ steps: 60 }), flow.flux('x-'));
   const plates = (aperture) => aperture ** 3 / (12 * viscosity);
 
   it('conduct along a joint as between parallel plates, by its residual aperture and its opening', async () => {
@@ -49,7 +59,7 @@ describe('Cracks in pore flow', () => {
     // The crack follows the faces of the spheres' cells, which are not flat.
     assertNear(shut / plates(1e-5), 1, 0.25);
     await lift(1e-5);
-    assertNear((await fluxOf(sim, flow)) / shut, 8, 0.8);
+    assertNear((await fluxOf(sim, flow)) / shut, 8, 0.01);
   });
 
   it('open as bonds break, alike on 2 ranks and across a checkpoint', async () => {

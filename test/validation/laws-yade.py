@@ -89,6 +89,8 @@ def trace(name, first, second, overlap, path):
     O.engines = [ForceResetter(), InsertionSortCollider([Bo1_Sphere_Aabb(aabbEnlargeFactor=2)], verletDist=0),
                  InteractionLoop([geometry], [physics], [law])]
     O.step()
+    # Forces are cleared only once they have been summed, which the integrator would do.
+    O.forces.f(1, sync=True)
     geometry.interactionDetectionFactor = 1.3 if lubricated else 1 + 1e-12
     if name == 'plasticBond':
         O.interactions[0, 1].phys.unpMax = 1.5 * TENSILE * math.pi * first**2 / O.interactions[0, 1].phys.kn
@@ -106,8 +108,8 @@ def trace(name, first, second, overlap, path):
                 if body.angVel.norm() > 0:
                     body.ori = Quaternion(body.angVel.normalized(), body.angVel.norm() * STEP) * body.ori
             O.step()
+            force, torque = O.forces.f(1, sync=True), O.forces.t(1)
             if step * leg['rows'] % leg['steps'] == 0:
-                force, torque = O.forces.f(1), O.forces.t(1)
                 arm = second - (first + second - (upper.pos - lower.pos).norm()) / 2
                 rows.append([force[2], -force[0], -(torque[1] + arm * force[0]), -torque[2]])
     return rows

@@ -3,6 +3,7 @@
 // What the bonds have in common. A bond's part acts only while the bond is intact.
 
 #include "laws/cundall_strack.hpp"
+#include "laws/friction_spring.hpp"
 #include "laws/part.hpp"
 
 namespace scree {
@@ -72,16 +73,24 @@ T crackIf(Condition fails, CrackMode mode, T otherwise) {
 
 // The stretch of the shear spring that a bond shares with its contact, after this step.
 template <class T>
-Vector3<T> sharedStretch(const Pairing<T>& contact, const Response<T>& response) {
+Vector3<T> sharedStretch(const Pairing<T>& contact, T stiffness, Response<T>& response) {
+  response.stretch = response.stretch * stretchFactor(magnitude(response.stretchedAt), stiffness);
+  response.stretchedAt = stiffness;
   return response.stretch + contact.slip * contact.bondStep;
 }
 
 // A bond that breaks leaves the spring as it was to the contact, which then makes this step in its place.
 template <class T>
-void keepOrHandOver(const Vector3<T>& stretch, T stiffness, Response<T>& response) {
+void keepOrHandOver(const Pairing<T>& contact, const BondState<T>& bond, const Vector3<T>& stretch,
+                    Response<T>& response) {
   response.covers = oneIf(response.crack == 0);
+  // Compression is booked as the contact's is, so that handing it over is no loss.
+  const T pressing = bond.normalStiffness * contact.overlap * response.covers;
+  response.plasticForce -= pressing;
+  response.elasticForce += pressing;
+  response.stored -= 0.5 * pressing * contact.overlap;
+  response.potential += 0.5 * pressing * contact.overlap;
   response.stretch = select(response.crack == 0, stretch, response.stretch);
-  response.stretchedAt = stiffness;
 }
 
 }  // namespace scree

@@ -51,7 +51,7 @@ struct CohesiveBond {
       bond.addTurning(angle, turning);
       return fails;
     };
-    Vector3<T> stretch = sharedStretch(contact, response);
+    Vector3<T> stretch = sharedStretch(contact, stiffness, response);
     const Mask<T> sheared = overloads(stretch, stiffness * contact.alpha * length(stretch),
                                       maximum(T{}, cohesion * area - friction * bond.tension));
     bond.setShear(contact, stretch, stiffness);
@@ -62,7 +62,7 @@ struct CohesiveBond {
     const Mask<T> pulled = excess > ductility * contact.restLength;
     bond.settle(crackIf(pulled | bent, tensionCrack, crackIf(sheared | twisted, shearCrack, T{})),
                 sectionOf(contact), response);
-    keepOrHandOver(stretch, stiffness, response);
+    keepOrHandOver(contact, bond, stretch, response);
     response.damage = select(plastic, history.flowed / (ductility * contact.restLength), T{});
   }
 };

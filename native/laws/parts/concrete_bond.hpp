@@ -41,7 +41,7 @@ struct ConcreteBond {
     bond.energy = 0.5 * bond.tension * strain * contact.restLength;
     const T stiffness = shearRatio * bond.normalStiffness * contact.bondSpan();
     const T limit = maximum(T{}, cohesion * contact.strength * area * sound - friction * bond.tension);
-    const Vector3<T> trial = sharedStretch(contact, response);
+    const Vector3<T> trial = sharedStretch(contact, stiffness, response);
     response.stretch = trial * factorWithin(stiffness * contact.alpha * length(trial), limit);
     bond.setShear(contact, response.stretch, stiffness);
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// Dashpots beside the springs of all parts before it, bonds included: c = 2 ratio sqrt(m* k). Friction
-// neither limits them nor acts on them. Where nothing holds the pair together, they do not pull.
+// Dashpots beside the springs of the contact and of its bond: c = 2 ratio sqrt(m* k). Friction acts on the
+// normal one, and does not limit the other. Where nothing holds the pair together, they do not pull.
 
 #include "laws/part.hpp"
 
@@ -13,11 +13,13 @@ struct Dashpot {
 
   void act(const Pairing<T>& contact, Response<T>& response) const {
     const T normal = 2 * normalRatio * squareRoot(contact.effectiveMass * response.normalStiffness);
-    const T shear = 2 * shearRatio * squareRoot(contact.effectiveMass * response.shearStiffness);
+    const T shear = 2 * shearRatio *
+                    squareRoot(contact.effectiveMass * (response.shearStiffness + response.grip.stiffness));
     const T pressing = response.elasticForce + response.plasticForce + response.viscousForce;
-    const T force = -normal * contact.opening;
-    response.viscousForce +=
-        select(tension + response.holds > 0, force, maximum(force, -maximum(pressing, T{})));
+    const T trial = -normal * contact.opening;
+    const T force = select(tension + response.holds > 0, trial, maximum(trial, -maximum(pressing, T{})));
+    response.viscousForce += force;
+    response.grip.normalForce += force * oneIf(contact.touches);
     response.viscousShear = response.viscousShear - contact.shearVelocity() * shear;
     response.normalDamping += normal;
     response.shearDamping += shear;

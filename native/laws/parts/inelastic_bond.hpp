@@ -70,7 +70,7 @@ struct InelasticBond {
                         bendingYield / 4, history.bendingGain, history.bendingYielded);
     const T twist = turn(history.twistingCouple, history.twist, contact.normal * contact.twisting(),
                          twistingRatio, twistingYield / 2, history.twistingGain, history.twistingYielded);
-    response.stretch = sharedStretch(contact, response);
+    response.stretch = sharedStretch(contact, shearStiffness * contact.bondSpan(), response);
     bond.setShear(contact, response.stretch, shearStiffness * contact.bondSpan());
 
     const T strain = contact.extension / contact.restLength;

@@ -22,7 +22,7 @@ struct MortarBond {
     bond.normalStiffness = springs.normal(contact);
     bond.tension = bond.normalStiffness * contact.extension;
     bond.energy = 0.5 * bond.tension * contact.extension;
-    const Vector3<T> stretch = sharedStretch(contact, response);
+    const Vector3<T> stretch = sharedStretch(contact, stiffness, response);
     bond.setShear(contact, stretch, stiffness);
 
     const T sigma = bond.tension / area, tau = length(bond.shear) / area, across = capAspect * tau;
@@ -30,7 +30,7 @@ struct MortarBond {
                       crushingCrack, T{});
     crack = crackIf(tau + friction * sigma > cohesion, shearCrack, crack);
     bond.settle(crackIf(sigma > tensileStrength, tensionCrack, crack), sectionOf(contact), response);
-    keepOrHandOver(stretch, stiffness, response);
+    keepOrHandOver(contact, bond, stretch, response);
   }
 };
 

@@ -20,12 +20,14 @@ struct SmoothJoint {
     Vector3<T> normal;
     T bonded;
     Vector3<T> stretch, travel;
-    T closure;
+    T closure, extension;
   };
 
   void act(const Pairing<T>& contact, History& history, Response<T>& response) const {
     const T area = sectionOf(contact), normal = normalStiffness * area, shear = shearStiffness * area;
-    const Vector3<T> move = (contact.shearVelocity() + contact.normal * contact.opening) * contact.bondStep;
+    const Vector3<T> move =
+        contact.shearVelocity() * contact.bondStep + contact.normal * (contact.extension - history.extension);
+    history.extension = contact.extension;
     history.travel = history.travel + move;
     history.closure -= dot(move, history.normal);
     history.stretch = history.stretch + tangential(move, history.normal);
@@ -46,7 +48,7 @@ struct SmoothJoint {
     const T slipped =
         select(holds, T{}, minimum(maximum(T{}, excess / (shear + friction * normal * dilation)), stretch));
     history.stretch = history.stretch * factorWithin(stretch, stretch - slipped);
-    history.closure += select(history.closure > 0, dilation * slipped, T{});
+    history.closure += dilation * slipped;
     const T closure = select(holds, history.closure, maximum(T{}, history.closure));
     history.stretch =
         history.stretch *

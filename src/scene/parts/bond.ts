@@ -361,7 +361,7 @@ const makeJoint = definePart(
   ({ normalStiffness, shearStiffness, friction, dilation, tensileStrength, cohesion }) => ({
     role: 'joint',
     covers: tensileStrength + cohesion > 0,
-    sizes: [6, 11],
+    sizes: [6, 12],
     numbers: () => [normalStiffness, shearStiffness, friction, dilation, tensileStrength, cohesion],
   }),
 );

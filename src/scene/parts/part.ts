@@ -13,7 +13,7 @@ export interface Part {
 /** In the order in which they act. A law has at most one part in each role but the last. */
 // prettier-ignore
 export const roles = [
-  'bond', 'joint', 'normal', 'adhesion', 'tangential', 'rolling', 'dashpot', 'shape', 'bridge', 'doubleLayer', 'extra',
+  'bond', 'joint', 'normal', 'adhesion', 'dashpot', 'tangential', 'rolling', 'shape', 'bridge', 'doubleLayer', 'extra',
 ] as const;
 export type Role = (typeof roles)[number];
 
