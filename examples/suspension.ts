@@ -18,7 +18,9 @@ const packing = await densePacking({ count: Number(values.count), sizes: grading
 const law = compose(longRange.lubrication({ viscosity, roughness: 0.01 }));
 const sim = new Simulation({ law, cell: packing.cell });
 // The spheres are as soft and as heavy as they can be without either showing.
-sim.addSpheres(packing, { material: sim.addMaterial({ density: 1e4, young: 2e5, shearRatio: 0.4, friction: 0.5 }) });
+sim.addSpheres(packing, {
+  material: sim.addMaterial({ density: 1e4, young: 2e5, shearRatio: 0.4, friction: 0.5 }),
+});
 sim.deform({ xz: { strainRate } });
 
 const viscosities: number[] = [];
@@ -32,5 +34,7 @@ sim.every({ time: 0.25 / strainRate }, vtkSeries('out/suspension'));
 await sim.run({ time: Number(values.strain) / strainRate });
 
 const late = viscosities.slice(viscosities.length / 2);
-console.log(`It is ${(late.reduce((sum, value) => sum + value) / late.length).toFixed(1)} times as viscous as its fluid.`);
+console.log(
+  `It is ${(late.reduce((sum, value) => sum + value) / late.length).toFixed(1)} times as viscous as its fluid.`,
+);
 await sim.close();

@@ -7,6 +7,7 @@ import { sheet } from './engine/brute-force.js';
 import { assertNear, g, pile, turn } from './engine/scenes.js';
 import { readVtk } from './io/read-vtk.js';
 import { coupledExamples } from './coupling/coupled-examples.js';
+import { lawExamples } from './laws/law-examples.js';
 import { laboratoryExamples } from './loading/laboratory-examples.js';
 
 // For each example: how long to run it, and what it must show by then.
@@ -65,7 +66,8 @@ describe('The examples', () => {
       [
         ...new Set([
           ...Object.keys(examples),
-          ...[...laboratoryExamples, ...coupledExamples].map(([name]) => name),
+          ...[...laboratoryExamples, ...coupledExamples, ...lawExamples].map(([name]) => name),
+          'law-path', // in test/laws/composing.test.ts
         ]),
       ]
         .map((name) => `${name}.ts`)

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { Project, root, smallScene } from './cli/project.js';
 
 describe('installed into an empty project', function () {
-  // Each test compiles the engine.
+  // The first test compiles the engine.
   this.timeout(400_000).slow(120_000);
 
   let source;
@@ -24,7 +24,7 @@ describe('installed into an empty project', function () {
     return result;
   }
 
-  async function installAndRun(specifier, ...flags) {
+  async function install(specifier, ...flags) {
     project.write({ 'package.json': '{ "private": true }' });
     await succeed(
       project,
@@ -37,7 +37,10 @@ describe('installed into an empty project', function () {
       specifier,
     );
     assert.ok(existsSync(project.path('node_modules/scree/dist/src/index.d.ts')), 'the types are missing');
+  }
 
+  /** Gives what the first run wrote to stderr. */
+  async function runScripts() {
     for (const name of ['hopper.ts', 'hopper.stl']) {
       cpSync(project.path(`node_modules/scree/examples/${name}`), project.path(name));
     }
@@ -50,7 +53,6 @@ describe('installed into an empty project', function () {
       '--time',
       '0.01',
     );
-    assert.match(hopper.stderr, /scree: building the C\+\+ engine/);
     const [, index] = /^Open (.*\.pvd) in ParaView$/m.exec(hopper.stderr);
     assert.ok(existsSync(project.path(index)), index);
 
@@ -59,11 +61,13 @@ describe('installed into an empty project', function () {
     });
     const plain = await succeed(project, process.execPath, 'plain.mjs');
     assert.deepEqual([plain.stdout, plain.stderr], ['125\n', '']);
+    return hopper.stderr;
   }
 
   it('from npm pack, with no install scripts, runs the hopper and a plain import', async () => {
     const { stdout } = await succeed(source, 'npm', 'pack', root, '--json');
-    await installAndRun(source.path(JSON.parse(stdout)[0].filename), '--ignore-scripts');
+    await install(source.path(JSON.parse(stdout)[0].filename), '--ignore-scripts');
+    assert.match(await runScripts(), /scree: building the C\+\+ engine/);
   });
 
   it('from a git URL, runs the hopper and a plain import', async () => {
@@ -76,6 +80,10 @@ describe('installed into an empty project', function () {
     await succeed(source, 'git', 'init');
     await succeed(source, 'git', 'add', '.');
     await succeed(source, 'git', ...settings.flatMap((setting) => ['-c', setting]), 'commit', '-m', 'Test');
-    await installAndRun(`git+${pathToFileURL(source.folder).href}`);
+    await install(`git+${pathToFileURL(source.folder).href}`);
+    // This tree's engine is accepted only if every source that it was built from has been installed.
+    for (const name of ['build/record.json', 'build/Release/scree.node'])
+      cpSync(join(root, name), project.path(`node_modules/scree/${name}`));
+    assert.doesNotMatch(await runScripts(), /scree: building/);
   });
 });

@@ -13,7 +13,12 @@ export class BrokenBonds {
     const { first, second, restLength, normal, onJoint, againstWall } = crackFields;
     const bonds = rowsOf(await inside.ranks().run(gatherCracks, undefined))
       .filter((row) => !row[againstWall])
-      .map((row) => [row[first], row[second], row[restLength], ...[0, 1, 2].map((axis) => row[onJoint] * row[normal + axis])]);
+      .map((row) => [
+        row[first],
+        row[second],
+        row[restLength],
+        ...[0, 1, 2].map((axis) => row[onJoint] * row[normal + axis]),
+      ]);
     [this.logged, this.numbers] = [count, Float64Array.from([bonds.length].concat(bonds.flat()))];
     return this.numbers;
   }

@@ -101,7 +101,8 @@ inline void testPairs(const BodyView& bodies, const PairView& list, const TouchT
       __builtin_prefetch(standing + 2 * size_t{Window::size} + ahead);
     const uint8_t farthest = test.farthest;
     uint8_t active[Window::size / 8];
-    uint32_t due[Window::size + 8];
+    // Most stores go to its start, and are slow if that straddles a page.
+    alignas(64) uint32_t due[Window::size + 8];
     uint32_t* end = due;
     for (size_t group = 0; group < groups; ++group) {
       const unsigned touching = atMost(standing + 8 * group, touchingPair);

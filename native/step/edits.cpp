@@ -43,7 +43,7 @@ void addSpheres(Subdomain& subdomain, const NewSpheres& spheres) {
 }
 
 // The range follows from the sphere alone: it is 8 radii times its stiffness when pressed half a radius
-// into a wall of its own material, or when bonded to that wall if that is stiffer.
+// into a wall of its own material, or of whichever is stiffest under composed laws, bonded or not.
 void setForceRanges(Subdomain& subdomain, size_t first) {
   Bodies& bodies = subdomain.scene.bodies;
   std::array<Probe, blockSize> probes{};
@@ -55,11 +55,15 @@ void setForceRanges(Subdomain& subdomain, size_t first) {
       probes[slot] = {materialOf(motion), materialOf(motion), 0, radius, massOf(motion), radius / 2};
     }
     Scalars stiffness = press(subdomain, {probes.data(), length}).normalStiffness;
-    if (subdomain.scene.materials.isComposed()) {
-      for (Probe& probe : probes) probe.bonded = true;
-      const Scalars& bonded = press(subdomain, {probes.data(), length}).normalStiffness;
+    const auto& materials = subdomain.scene.materials;
+    for (uint32_t trial = 0; materials.isComposed() && trial < 2 * materials.count; ++trial) {
+      for (Probe& probe : probes) {
+        probe.material1 = trial / 2;
+        probe.bonded = trial % 2 == 1;
+      }
+      const Scalars& other = press(subdomain, {probes.data(), length}).normalStiffness;
       for (size_t slot = 0; slot < length; ++slot)
-        stiffness.at[slot] = std::max(stiffness.at[slot], bonded.at[slot]);
+        stiffness.at[slot] = std::max(stiffness.at[slot], other.at[slot]);
     }
     for (size_t slot = 0; slot < length; ++slot)
       setForceRange(bodies.motion[begin + slot], 8 * probes[slot].radius2 * stiffness.at[slot]);

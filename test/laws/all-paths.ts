@@ -4,7 +4,11 @@ import { dryPaths } from './dry-paths.js';
 import { columns, geometryOf, trace, worstError } from './paths.js';
 import { wetPaths } from './wet-paths.js';
 
-export const geometries = { spheres: geometryOf(0.01, 0.015), wall: geometryOf(0, 0.01), equal: geometryOf(0.01, 0.01) };
+export const geometries = {
+  spheres: geometryOf(0.01, 0.015),
+  wall: geometryOf(0, 0.01),
+  equal: geometryOf(0.01, 0.01),
+};
 
 export function pathsOf(api, geometry) {
   return { ...dryPaths(api, geometry), ...bondPaths(api, geometry), ...wetPaths(api, geometry) };
@@ -19,7 +23,9 @@ export function pathsInYade(api) {
   const [unequal, equal] = [pathsOf(api, geometries.spheres), pathsOf(api, geometries.equal)];
   return Object.entries(unequal)
     .filter(([, { yade }]) => yade)
-    .map(([name, path]) => (path.equalSpheres ? [name, equal[name], geometries.equal] : [name, path, geometries.spheres]));
+    .map(([name, path]) =>
+      path.equalSpheres ? [name, equal[name], geometries.equal] : [name, path, geometries.spheres],
+    );
 }
 
 export const yadeFixture = new URL('../fixtures/laws/paths.json', import.meta.url);

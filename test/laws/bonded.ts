@@ -6,11 +6,19 @@
  */
 export async function cantilever({ Simulation, compose, cundallStrack, bond }, count) {
   const [young, shearRatio, radius, force, torque] = [1e9, 0.4, 0.01, 1e-3, 1e-4];
-  const sim = new Simulation({ law: compose(cundallStrack(), bond.parallel({ young, shearRatio })), damping: 0.6, threads: 1 });
+  const sim = new Simulation({
+    law: compose(cundallStrack(), bond.parallel({ young, shearRatio })),
+    damping: 0.6,
+    threads: 1,
+  });
   // Gaps keep the contacts out of it.
   const spacing = 2.1 * radius;
   const material = sim.addMaterial({ density: 2500, young, shearRatio, friction: 0.5 });
-  const spheres = Array.from({ length: count + 1 }, (_, index) => ({ position: [spacing * index, 0, 0], radius, fixed: index === 0 }));
+  const spheres = Array.from({ length: count + 1 }, (_, index) => ({
+    position: [spacing * index, 0, 0],
+    radius,
+    fixed: index === 0,
+  }));
   sim.addSpheres(spheres, { material });
   await sim.addBonds({ within: 1.1 });
   sim.updateSpheres(count, { force: [force, 0, force], torque: [torque, 0, 0] });
@@ -28,7 +36,15 @@ export async function cantilever({ Simulation, compose, cundallStrack, bond }, c
   };
 }
 
-export const rock = { young: 1e9, shearRatio: 0.3, friction: 0.3, density: 2600, tensileStrength: 1e6, cohesion: 4e6, within: 1.25 };
+export const rock = {
+  young: 1e9,
+  shearRatio: 0.3,
+  friction: 0.3,
+  density: 2600,
+  tensileStrength: 1e6,
+  cohesion: 4e6,
+  within: 1.25,
+};
 
 /** A prism of about 700 spheres as rows of x, y, z and radius, and how its ends are pulled or pushed. */
 export async function rockTest({ densePacking, region, sizes }) {
@@ -39,20 +55,31 @@ export async function rockTest({ densePacking, region, sizes }) {
     porosity: 0.4,
     seed: 1,
   });
-  const spheres = Array.from(radius, (size, row) => [...position.subarray(3 * row, 3 * row + 3), size].map((value) => Number(value.toFixed(7))));
+  const spheres = Array.from(radius, (size, row) =>
+    [...position.subarray(3 * row, 3 * row + 3), size].map((value) => Number(value.toFixed(7))),
+  );
   return { ...rock, spheres, side, height, grip: 0.003, timeStep: 2e-7, damping: 0.4, every: 20 };
 }
 
 export const loadings = { tension: { speed: 0.04, steps: 6000 }, compression: { speed: -0.3, steps: 9000 } };
 
 /** The greatest stress on the upper grip (Pa), and the cracks at the end. */
-export async function rockStrength({ Simulation, compose, cundallStrack, bond }, test, { speed, steps }, options = {}) {
+export async function rockStrength(
+  { Simulation, compose, cundallStrack, bond },
+  test,
+  { speed, steps },
+  options = {},
+) {
   const { young, shearRatio, friction, density, tensileStrength, cohesion, timeStep, damping } = test;
   const law = compose(cundallStrack(), bond.cohesive({ tensileStrength, cohesion }));
   const sim = new Simulation({ law, timeStep, damping, threads: 1, ...options });
   const material = sim.addMaterial({ young, shearRatio, friction, density });
   const ids = sim.addSpheres(
-    test.spheres.map(([x, y, z, radius]) => ({ position: [x, y, z], radius, fixed: Math.min(z, test.height - z) < test.grip })),
+    test.spheres.map(([x, y, z, radius]) => ({
+      position: [x, y, z],
+      radius,
+      fixed: Math.min(z, test.height - z) < test.grip,
+    })),
     { material },
   );
   const bonds = await sim.addBonds({ within: test.within });

@@ -6,7 +6,8 @@ import { assertNear, floor, grain, laws, radius, randomNumbers, simulations } fr
 import { withWarnings } from '../scene/with-warnings.js';
 import { api } from './api.js';
 
-const { adhesion, bond, compose, cundallStrack, hertzMindlin, longRange, normal, springDashpot, tangential } = api;
+const { adhesion, bond, compose, cundallStrack, hertzMindlin, longRange, normal, springDashpot, tangential } =
+  api;
 const idle = adhesion.dmt({ surfaceEnergy: 0 });
 
 describe('Composed laws', () => {
@@ -16,13 +17,31 @@ describe('Composed laws', () => {
     it(`go on as ${law.kind} does, from the middle of its run`, async () => {
       const ends = [];
       for (const composes of [false, true]) {
-        const properties = { young: 1e9, normalStiffness: 1e7, rollingFriction: 0.1, twistingFriction: 0.1, dynamicFriction: 0.4 };
-        const { sim, material } = start({ law, gravity: [2, 1, -9.81], timeStep: 2e-6, damping: 0.2 }, properties);
+        const properties = {
+          young: 1e9,
+          normalStiffness: 1e7,
+          rollingFriction: 0.1,
+          twistingFriction: 0.1,
+          dynamicFriction: 0.4,
+        };
+        const { sim, material } = start(
+          { law, gravity: [2, 1, -9.81], timeStep: 2e-6, damping: 0.2 },
+          properties,
+        );
         const random = randomNumbers(3);
         sim.addWall(floor, { material });
-        const places = [[0, 0, 1], [2, 0, 1], [1, Math.sqrt(3), 1], [1, 1 / Math.sqrt(3), 1 + Math.sqrt(8 / 3)]];
+        const places = [
+          [0, 0, 1],
+          [2, 0, 1],
+          [1, Math.sqrt(3), 1],
+          [1, 1 / Math.sqrt(3), 1 + Math.sqrt(8 / 3)],
+        ];
         sim.addSpheres(
-          places.map((place) => ({ position: place.map((along) => along * radius), radius, angularVelocity: [0, 0, random(-0.1, 0.1)] })),
+          places.map((place) => ({
+            position: place.map((along) => along * radius),
+            radius,
+            angularVelocity: [0, 0, random(-0.1, 0.1)],
+          })),
           { material },
         );
         await sim.run({ steps: 2000 });
@@ -43,7 +62,8 @@ describe('Composed laws', () => {
     sim.setPair(other, other, { law: compose(cundallStrack(), adhesion.dmt({ surfaceEnergy: 10 })) });
     const overlap = 1e-4;
     const at = (index) => [{ position: [index * (2 * radius - overlap), 0, 0], radius }];
-    for (const [index, each] of [material, material, other, other].entries()) sim.addSpheres(at(index), { material: each });
+    for (const [index, each] of [material, material, other, other].entries())
+      sim.addSpheres(at(index), { material: each });
     const hertz = (4 / 3) * (1e7 / (2 * (1 - 0.25 ** 2))) * Math.sqrt(radius / 2) * overlap ** 1.5;
     assertNear([...(await sim.contacts()).normalForce], [hertz, 10, 10 - 20 * Math.PI * radius], 1e-9);
   });
@@ -83,13 +103,21 @@ describe('Composed laws', () => {
     const options = { count: 100, sizes: api.sizes.constant({ radius }), stress: -1e3, material: grain };
     const packed = await api.densePacking({ ...options, law: compose(cundallStrack(), idle) });
     assert.deepEqual(packed, await api.densePacking({ ...options, law: cundallStrack() }));
-    await assert.rejects(api.densePacking({ ...options, law: compose(normal.bubble({ surfaceTension: 1 })) }), /composed on one of them/);
+    await assert.rejects(
+      api.densePacking({ ...options, law: compose(normal.bubble({ surfaceTension: 1 })) }),
+      /composed on one of them/,
+    );
   });
 
   it('warn of a bridge that is too large for its spheres', async () => {
-    const { sim, material } = start({ law: compose(hertzMindlin(), longRange.bridge({ surfaceTension: 0.07, volume: 1e-6 })) });
+    const { sim, material } = start({
+      law: compose(hertzMindlin(), longRange.bridge({ surfaceTension: 0.07, volume: 1e-6 })),
+    });
     sim.addSpheres([{ position: [0, 0, 0], radius }], { material });
-    assert.match((await withWarnings(() => sim.run({ steps: 1 }))).warnings[0], /too large to be pendular at a volume above 1\.00e-7/);
+    assert.match(
+      (await withWarnings(() => sim.run({ steps: 1 }))).warnings[0],
+      /too large to be pendular at a volume above 1\.00e-7/,
+    );
   });
 
   it('refuse parts that do not go together, and change nothing', async () => {
@@ -101,17 +129,36 @@ describe('Composed laws', () => {
       [() => compose(hertzMindlin(), cement), /cohesiveBond goes with cundallStrack\(\)/],
       [() => compose(idle, hertzMindlin()), /only the first may be a law/],
       [() => compose(hertzMindlin(), { kind: 'dmt', options: { surfaceEnergy: -1 } }), /must be a part/],
-      [() => compose(longRange.lubrication({ viscosity: 1 }), tangential.mindlinDeresiewicz()), /has its own shear/],
+      [
+        () => compose(longRange.lubrication({ viscosity: 1 }), tangential.mindlinDeresiewicz()),
+        /has its own shear/,
+      ],
       [() => adhesion.jkr({ surfaceEnergy: NaN }), /adhesion\.jkr: surfaceEnergy is NaN/],
       [() => normal.viscoelastic({}), /either speed or relaxationTime/],
       [() => normal.luding({ loading: 2, unloading: 1 }), /must be above loading/],
       [() => longRange.bridge({ surfaceTension: 1, contactAngle: 20 }), /rad, not degrees/],
       [() => longRange.bridge({ surfaceTension: 1, suction: 1, model: 'willett' }), /must be 'laplaceYoung'/],
-      [() => bond.wire({ diameter: 1, curve: [[1, 1], [2, 3]] }), /nowhere steeper/],
-      [() => bond.joint({ normalStiffness: 1, shearStiffness: 1, friction: 0.1, dilation: 0.2 }), /would create energy/],
+      [
+        () =>
+          bond.wire({
+            diameter: 1,
+            curve: [
+              [1, 1],
+              [2, 3],
+            ],
+          }),
+        /nowhere steeper/,
+      ],
+      [
+        () => bond.joint({ normalStiffness: 1, shearStiffness: 1, friction: 0.1, dilation: 0.2 }),
+        /would create energy/,
+      ],
       [() => sim.setLaw(compose(cundallStrack(), cement)), /setLaw \('material 0'\): give shearRatio/],
       [() => sim.setPair(material, material, { law: cundallStrack() }), /give shearRatio/],
-      [() => sim.setLaw(compose(normal.conicalDamage({ strength: 1e9, angle: 1.4 }))), /strength is 1000000000/],
+      [
+        () => sim.setLaw(compose(normal.conicalDamage({ strength: 1e9, angle: 1.4 }))),
+        /strength is 1000000000/,
+      ],
       [() => sim.setLaw(idle), /must be the result of/],
     ])
       assert.throws(action, { name: 'ScreeError', message });
@@ -134,7 +181,11 @@ describe('scree law', () => {
 
   it('says what is wrong with a script', async () => {
     project.write({ 'none.ts': '', 'bad.ts': 'export default { radius: 1 };' });
-    for (const [script, message] of [['none.ts', /no default export/], ['bad.ts', /law is missing/], ['lost.ts', /there is no file/]]) {
+    for (const [script, message] of [
+      ['none.ts', /no default export/],
+      ['bad.ts', /law is missing/],
+      ['lost.ts', /there is no file/],
+    ]) {
       const { code, stderr } = await project.scree('law', script);
       assert.equal(code, 1);
       assert.match(stderr, message);

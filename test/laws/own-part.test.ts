@@ -14,15 +14,28 @@ describe("A user's own part", () => {
   const [path, write] = [scratchFolder(), scratchFiles('my "law".hpp')];
   const cache = process.env.XDG_CACHE_HOME;
   before(() => (process.env.XDG_CACHE_HOME = path('cache')));
-  after(() => (cache === undefined ? delete process.env.XDG_CACHE_HOME : (process.env.XDG_CACHE_HOME = cache)));
+  after(() =>
+    cache === undefined ? delete process.env.XDG_CACHE_HOME : (process.env.XDG_CACHE_HOME = cache),
+  );
   const sintering = (parameters) => ownPart({ header, type: 'Sintering', parameters });
 
   it('acts as its header says, between spheres and against a wall', async () => {
     const law = compose(cundallStrack(), await sintering({ time: 1e-4, strength: 300 }));
     for (const wall of [false, true]) {
-      const rows = await traceLaw({ law, material, radius: 0.01, wall, overlap: 1e-7, path: [{ steps: 300 }] });
+      const rows = await traceLaw({
+        law,
+        material,
+        radius: 0.01,
+        wall,
+        overlap: 1e-7,
+        path: [{ steps: 300 }],
+      });
       const pull = ({ time }) => 300 * (wall ? 0.01 : 0.005) * (1 - Math.exp(-(time + 1e-6) / 1e-4));
-      assertNear(rows.map(({ normalForce }) => normalForce), rows.map((row) => 1 - pull(row)), 1e-8);
+      assertNear(
+        rows.map(({ normalForce }) => normalForce),
+        rows.map((row) => 1 - pull(row)),
+        1e-8,
+      );
     }
   });
 
@@ -68,13 +81,28 @@ describe("A user's own part", () => {
         }
       };`;
     const parameters = { stiffness: 1e4, thickness: 1e-3 };
-    const law = compose(await ownPart({ header: write(text), type: 'Cushion', parameters, role: 'normal', range: 0.1 }));
-    const rows = await traceLaw({ law, material, radius: 0.01, overlap: -2e-3, path: [{ overlap: 1e-3, rows: 6, steps: 60 }] });
-    assertNear(rows.map(({ normalForce }) => normalForce), [0, 0, 0, 5, 10, 15, 20], 1e-9);
+    const law = compose(
+      await ownPart({ header: write(text), type: 'Cushion', parameters, role: 'normal', range: 0.1 }),
+    );
+    const rows = await traceLaw({
+      law,
+      material,
+      radius: 0.01,
+      overlap: -2e-3,
+      path: [{ overlap: 1e-3, rows: 6, steps: 60 }],
+    });
+    assertNear(
+      rows.map(({ normalForce }) => normalForce),
+      [0, 0, 0, 5, 10, 15, 20],
+      1e-9,
+    );
   });
 
   it('is refused with the reason', async () => {
-    await assertRefused(ownPart({ header: write('\n\nnot C++'), type: 'Lost' }), /does not compile:[^]*my "law"\.hpp:3:.*error/);
+    await assertRefused(
+      ownPart({ header: write('\n\nnot C++'), type: 'Lost' }),
+      /does not compile:[^]*my "law"\.hpp:3:.*error/,
+    );
     await assertRefused(sintering({ time: 1 }), /parameters must name each member of Sintering/);
     await assertRefused(ownPart({ header, type: 'a; b' }), /a C\+\+ name/);
     await assertRefused(ownPart({ header: path('none.hpp'), type: 'Lost' }), /cannot read/);

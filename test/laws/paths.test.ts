@@ -1,5 +1,12 @@
 import assert from 'node:assert/strict';
-import { errorFromClosedForm, errorFromYade, geometries, pathsInYade, pathsOf, storedYadeRows } from './all-paths.js';
+import {
+  errorFromClosedForm,
+  errorFromYade,
+  geometries,
+  pathsInYade,
+  pathsOf,
+  storedYadeRows,
+} from './all-paths.js';
 import { api } from './api.js';
 
 for (const bodies of ['spheres', 'wall']) {

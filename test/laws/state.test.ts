@@ -49,7 +49,9 @@ for (const [name, build] of Object.entries(scenes)) {
     it('opens from the stored file of format 2', async () => {
       const stored = (file) => new URL(`../fixtures/checkpoint-2/${file}`, import.meta.url);
       const sim = await keep(api.Simulation.load(stored(`laws-${name}.scree`), { threads: 1 }));
-      for (const { steps, contacts, cracks, energy } of JSON.parse(readFileSync(stored('laws.json'), 'utf8'))[name]) {
+      for (const { steps, contacts, cracks, energy } of JSON.parse(readFileSync(stored('laws.json'), 'utf8'))[
+        name
+      ]) {
         const seen = (await observe(sim, steps)).exact;
         assert.deepEqual([seen.contacts, seen.cracks.count], [contacts, cracks]);
         assertNear(

@@ -4,7 +4,14 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { errorFromClosedForm, errorFromYade, geometries, pathsInYade, pathsOf, yadeFixture } from '../laws/all-paths.js';
+import {
+  errorFromClosedForm,
+  errorFromYade,
+  geometries,
+  pathsInYade,
+  pathsOf,
+  yadeFixture,
+} from '../laws/all-paths.js';
 import { within } from './verdict.js';
 
 /** Runs a script of this folder in Yade, on one thread. It reads one JSON file and writes another. */
@@ -30,19 +37,25 @@ export async function paths(api, store) {
     const errors = [];
     for (const geometry of Object.values(geometries)) {
       const path = pathsOf(api, geometry)[name];
-      if (path?.path.some(({ expect }) => expect)) errors.push(await errorFromClosedForm(api, path, geometry));
+      if (path?.path.some(({ expect }) => expect))
+        errors.push(await errorFromClosedForm(api, path, geometry));
     }
     if (errors.length === 0) continue;
-    within(`${name}, from its closed form,`, Math.max(...errors), pathsOf(api, geometries.spheres)[name].tolerance ?? 1e-6);
+    within(
+      `${name}, from its closed form,`,
+      Math.max(...errors),
+      pathsOf(api, geometries.spheres)[name].tolerance ?? 1e-6,
+    );
   }
   const shared = pathsInYade(api);
   const values = askYade(
     'laws-yade.py',
-    shared.map(([name, { overlap = 0, path }, { first, second }]) => ({
+    shared.map(([name, { overlap = 0, joint = 0, path }, { first, second }]) => ({
       name,
       first,
       second,
       overlap,
+      joint,
       path: path.map((leg) => ({ steps: 200, rows: 5, ...leg })),
     })),
   );

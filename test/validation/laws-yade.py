@@ -16,9 +16,9 @@ def laws(first, second):
     area = math.pi * first**2
     strong = dict(LINEAR, normalCohesion=math.pi * TENSILE, shearCohesion=math.pi * COHESION, isCohesive=True)
 
-    def cohesive(**more):
+    def cohesive(viscosity=0, **more):
         return (CohFrictMat(**strong, **more), Ip2_CohFrictMat_CohFrictMat_CohFrictPhys(setCohesionNow=True),
-                Law2_ScGeom6D_CohFrictPhys_CohesionMoment(useIncrementalForm=True))
+                Law2_ScGeom6D_CohFrictPhys_CohesionMoment(useIncrementalForm=True, shear_creep=viscosity > 0, creep_viscosity=viscosity))
 
     def creep(ratio):
         return (FrictMat(**LINEAR), Ip2_FrictMat_FrictMat_ViscoFrictPhys(),
@@ -50,6 +50,11 @@ def laws(first, second):
                         Law2_ScGeom_BubblePhys_Bubble(surfaceTension=0.07)),
         brittleBond=lambda: cohesive(momentRotationLaw=True, alphaKr=2, alphaKtw=1, etaRoll=0.1, etaTwist=0.2),
         plasticBond=lambda: cohesive(fragile=False),
+        creepingBond=lambda: cohesive(viscosity=0.4 * normal * 200 * STEP),
+        joint=lambda: (JCFpmMat(**LINEAR, tensileStrength=TENSILE, cohesion=COHESION, jointNormalStiffness=2e10, jointShearStiffness=3e10,
+                                jointTensileStrength=20, jointCohesion=30, jointFrictionAngle=math.atan(0.3), jointDilationAngle=0),
+                       Ip2_JCFpmMat_JCFpmMat_JCFpmPhys(cohesiveTresholdIteration=1),
+                       Law2_ScGeom_JCFpmPhys_JointedCohesiveFrictionalPM(smoothJoint=True)),
         bondAcrossGap=lambda: (JCFpmMat(**LINEAR, tensileStrength=TENSILE, cohesion=COHESION),
                                Ip2_JCFpmMat_JCFpmMat_JCFpmPhys(cohesiveTresholdIteration=1),
                                Law2_ScGeom_JCFpmPhys_JointedCohesiveFrictionalPM()),
@@ -76,13 +81,15 @@ def laws(first, second):
     )
 
 
-def trace(name, first, second, overlap, path):
+def trace(name, first, second, overlap, joint, path):
     O.reset()
     O.dt = STEP
     material, physics, law = laws(first, second)[name]()
     # Bodies that are not dynamic have another effective mass. Without an integrator, these stay where they are put.
     ids = O.bodies.append([sphere((0, 0, -first), first, material=material), sphere((0, 0, second - overlap), second, material=material)])
     lower, upper = [O.bodies[index].state for index in ids]
+    for side, body in ((-1, lower), (1, upper)) if joint else ():
+        body.onJoint, body.joint, body.jointNormal1 = True, 1, side * Vector3(math.sin(joint), 0, math.cos(joint))
     kind = Ig2_Sphere_Sphere_ScGeom6D if 'ScGeom6D' in type(law).__name__ else Ig2_Sphere_Sphere_ScGeom
     lubricated = name == 'lubrication'
     geometry = kind(interactionDetectionFactor=1.3, avoidGranularRatcheting=not lubricated)

@@ -19,7 +19,10 @@ async function properties() {
   for (const [name, law] of Object.entries(catalogue(api))) {
     try {
       const worst = Object.entries(await checkProperties(api, law, 100));
-      verdict(true, `${name}, at worst: ${worst.map(([what, error]) => `${what} ${error.toPrecision(2)}`).join(', ')}.`);
+      verdict(
+        true,
+        `${name}, at worst: ${worst.map(([what, error]) => `${what} ${error.toPrecision(2)}`).join(', ')}.`,
+      );
     } catch (error) {
       verdict(false, `${name}: ${error.cause?.message}\n${error.message}`);
     }
@@ -27,7 +30,8 @@ async function properties() {
 }
 
 async function beam() {
-  for (const [name, error] of Object.entries(await cantilever(api, 20))) within(`The cantilever's ${name}`, error, 0.02);
+  for (const [name, error] of Object.entries(await cantilever(api, 20)))
+    within(`The cantilever's ${name}`, error, 0.02);
 }
 
 async function rock(_, store) {
@@ -45,7 +49,8 @@ async function rock(_, store) {
     const shared = await rockStrength(api, test, loading, { ranks: 3 });
     verdict(isDeepStrictEqual(shared.cracks, cracks), 'Three ranks give the same log of cracks.');
   }
-  if (store) writeFileSync(new URL('../fixtures/laws/rock.json', import.meta.url), JSON.stringify({ test, inYade }));
+  if (store)
+    writeFileSync(new URL('../fixtures/laws/rock.json', import.meta.url), JSON.stringify({ test, inYade }));
 }
 
 async function ranks() {
@@ -63,7 +68,8 @@ async function ranks() {
 export async function laws(names, { store }) {
   const parts = { paths, properties, cantilever: beam, rock, ranks };
   const unknown = names.find((name) => !(name in parts));
-  if (unknown) throw new Error(`There is no part ${unknown}. The parts are ${Object.keys(parts).join(', ')}.`);
+  if (unknown)
+    throw new Error(`There is no part ${unknown}. The parts are ${Object.keys(parts).join(', ')}.`);
   await installDebianPackages(['yade']);
   for (const name of names.length > 0 ? names : Object.keys(parts)) await parts[name](api, store);
 }

@@ -7,7 +7,8 @@
 //   bending stiffness = ratio r1 r2 ks       |M| <= bendingStrength pi r^3 / 4       twisting likewise, with
 //   / 2
 // At those limits it breaks, or if plastic it yields, until it has flowed by `ductility` times its length.
-// A couple also slips at its friction times r |Fn|, unless that friction is negative.
+// A couple also slips at its friction times r |Fn|, unless that friction is negative. Shear creeps at Fs /
+// creepViscosity.
 
 #include "laws/parts/bond.hpp"
 
@@ -16,7 +17,7 @@ namespace scree {
 template <class T>
 struct CohesiveBond {
   LinearSprings<T> springs;
-  T tensileStrength, cohesion, friction, ductility;
+  T tensileStrength, cohesion, friction, ductility, creepViscosity;
   T bendingRatio, bendingStrength, bendingFriction;
   T twistingRatio, twistingStrength, twistingFriction;
 
@@ -52,6 +53,8 @@ struct CohesiveBond {
       return fails;
     };
     Vector3<T> stretch = sharedStretch(contact, stiffness, response);
+    const T crept = minimum(shearStiffness * contact.bondStep / creepViscosity, splat(1));
+    stretch = stretch - response.stretch * crept;
     const Mask<T> sheared = overloads(stretch, stiffness * contact.alpha * length(stretch),
                                       maximum(T{}, cohesion * area - friction * bond.tension));
     bond.setShear(contact, stretch, stiffness);
@@ -63,6 +66,7 @@ struct CohesiveBond {
     bond.settle(crackIf(pulled | bent, tensionCrack, crackIf(sheared | twisted, shearCrack, T{})),
                 sectionOf(contact), response);
     keepOrHandOver(contact, bond, stretch, response);
+    response.viscousShare = oneIf((crept > 0) & ~plastic) * response.covers;
     response.damage = select(plastic, history.flowed / (ductility * contact.restLength), T{});
   }
 };

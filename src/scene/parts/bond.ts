@@ -42,6 +42,8 @@ export interface CohesiveOptions {
   friction?: number;
   /** How far it flows in tension before it breaks, over its length. Default: 0, which makes it brittle in every way. */
   ductility?: number;
+  /** Of a dashpot in series with its shear spring (N s/m). Default: it does not creep. */
+  creepViscosity?: number;
   /** Default: it bends freely. */
   bending?: Turning;
   /** Default: it twists freely. */
@@ -57,15 +59,16 @@ const makeCohesive = definePart(
     cohesion: nonNegative('Pa'),
     friction: coefficient,
     ductility: v.optional(nonNegative('a strain'), 0),
+    creepViscosity: v.optional(positive('N s/m')),
     bending: turning,
     twisting: turning,
   }),
-  ({ tensileStrength, cohesion, friction, ductility, bending, twisting }) => ({
+  ({ tensileStrength, cohesion, friction, ductility, creepViscosity = Infinity, bending, twisting }) => ({
     ...inPlaceOfLinearContact,
-    sizes: [14, 7],
+    sizes: [15, 7],
     numbers: (meeting) => [
       ...linearNumbers(meeting),
-      ...[tensileStrength, cohesion, friction ?? meeting.pair.friction, ductility],
+      ...[tensileStrength, cohesion, friction ?? meeting.pair.friction, ductility, creepViscosity],
       ...[bending, twisting].flatMap((turn) => [
         turn?.ratio ?? 0,
         turn?.strength ?? Infinity,
