@@ -25,9 +25,11 @@ tidy_file() {
 }
 export -f tidy_file
 
-# Headers are checked through the files that include them.
+# Headers, and the files of native/units/, are checked through those that include them.
 tidy_all() {
-  printf '%s\n' "${native_files[@]}" | grep '\.cpp$' | xargs -P "$(nproc)" -n 1 bash -c 'tidy_file "$0"'
+  printf '%s\n' "${native_files[@]}" | grep '\.cpp$' |
+    grep -vFf <(sed -n 's|^#include "\(.*\)"$|native/\1|p' native/units/*.cpp) |
+    xargs -P "$(nproc)" -n 1 bash -c 'tidy_file "$0"'
 }
 
 lock_file_is_portable() {

@@ -37,9 +37,9 @@ Bonding bondingFrom(const Arguments& given) {
 
 void setJoints(Subdomain& subdomain, const Arguments& given) {
   Scene& scene = subdomain.scene;
-  scene.joints = {
-      std::make_unique<TriangleTree>(given.get<Reals>("vertices"), given.get<Wholes>("triangles")),
-      Cell::of(matrix(given, "edges"))};
+  scene.joints.cell = Cell::of(matrix(given, "edges"));
+  scene.joints.triangles =
+      std::make_unique<TriangleTree>(given.get<Reals>("vertices"), given.get<Wholes>("triangles"));
   scene.materials.composition.edition = number(given, "edition");
   Bodies& bodies = scene.bodies;
   bodies.provide(bodies.origin);

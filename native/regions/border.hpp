@@ -17,12 +17,12 @@ namespace scree {
 inline const Rotation rayFrame = Rotation::about({0.6, 0.8, 0}, 0.1523);
 
 // A family of parallel surfaces: those at each signed distance, or level, from one.
-class Border {
+class Boundary {
  public:
-  Border() = default;
-  Border(const Border&) = delete;
-  Border& operator=(const Border&) = delete;
-  virtual ~Border() = default;
+  Boundary() = default;
+  Boundary(const Boundary&) = delete;
+  Boundary& operator=(const Boundary&) = delete;
+  virtual ~Boundary() = default;
 
   // The signed distance (m). A border that is used only at level 0 may give any value that compares
   // alike with -reach and reach.
@@ -40,16 +40,16 @@ class Border {
 
 // Axes and normals have unit length. The level is the distance from the plane through the origin, the
 // centre, or the axis.
-std::unique_ptr<Border> planeBorder(const Vector& normal);
-std::unique_ptr<Border> sphereBorder(const Vector& centre);
-std::unique_ptr<Border> tubeBorder(const Vector& point, const Vector& axis);
+std::unique_ptr<Boundary> planeBorder(const Vector& normal);
+std::unique_ptr<Boundary> sphereBorder(const Vector& centre);
+std::unique_ptr<Boundary> tubeBorder(const Vector& point, const Vector& axis);
 
 // These are used only at level 0, and are negative inside.
-std::unique_ptr<Border> ellipsoidBorder(const Vector& centre, const Vector& radii);
+std::unique_ptr<Boundary> ellipsoidBorder(const Vector& centre, const Vector& radii);
 // radius^2 = waist^2 + flare height^2, without end.
-std::unique_ptr<Border> hyperboloidBorder(const Vector& centre, const Vector& axis, double waist,
-                                          double flare);
+std::unique_ptr<Boundary> hyperboloidBorder(const Vector& centre, const Vector& axis, double waist,
+                                            double flare);
 // The mesh must be closed; its winding does not matter.
-std::unique_ptr<Border> meshBorder(std::span<const double> vertices, std::span<const uint32_t> triangles);
+std::unique_ptr<Boundary> meshBorder(std::span<const double> vertices, std::span<const uint32_t> triangles);
 
 }  // namespace scree

@@ -25,7 +25,7 @@ void addRoundCrossings(const Vector& offset, const Vector& direction, double rad
 // The share of a sphere's volume in a cap whose height is given in radii.
 double capShare(double height) { return height * height * (3 - height) / 4; }
 
-class PlaneBorder final : public Border {
+class PlaneBorder final : public Boundary {
  public:
   explicit PlaneBorder(const Vector& normal) : normal_(normal) {}
 
@@ -47,7 +47,7 @@ class PlaneBorder final : public Border {
   Vector normal_;
 };
 
-class SphereBorder final : public Border {
+class SphereBorder final : public Boundary {
  public:
   explicit SphereBorder(const Vector& centre) : centre_(centre) {}
 
@@ -72,7 +72,7 @@ class SphereBorder final : public Border {
   Vector centre_;
 };
 
-class TubeBorder final : public Border {
+class TubeBorder final : public Boundary {
  public:
   TubeBorder(const Vector& point, const Vector& axis) : point_(point), axis_(axis) {}
 
@@ -88,7 +88,7 @@ class TubeBorder final : public Border {
   Vector point_, axis_;
 };
 
-class EllipsoidBorder final : public Border {
+class EllipsoidBorder final : public Boundary {
  public:
   EllipsoidBorder(const Vector& centre, const Vector& radii)
       : centre_(centre), radii_(radii), least_(std::min({radii.x, radii.y, radii.z})) {}
@@ -131,7 +131,7 @@ class EllipsoidBorder final : public Border {
   double least_;
 };
 
-class HyperboloidBorder final : public Border {
+class HyperboloidBorder final : public Boundary {
  public:
   HyperboloidBorder(const Vector& centre, const Vector& axis, double waist, double flare)
       : centre_(centre), axis_(axis), waist_(waist), flare_(flare) {}
@@ -172,20 +172,22 @@ class HyperboloidBorder final : public Border {
 
 }  // namespace
 
-std::unique_ptr<Border> planeBorder(const Vector& normal) { return std::make_unique<PlaneBorder>(normal); }
+std::unique_ptr<Boundary> planeBorder(const Vector& normal) { return std::make_unique<PlaneBorder>(normal); }
 
-std::unique_ptr<Border> sphereBorder(const Vector& centre) { return std::make_unique<SphereBorder>(centre); }
+std::unique_ptr<Boundary> sphereBorder(const Vector& centre) {
+  return std::make_unique<SphereBorder>(centre);
+}
 
-std::unique_ptr<Border> tubeBorder(const Vector& point, const Vector& axis) {
+std::unique_ptr<Boundary> tubeBorder(const Vector& point, const Vector& axis) {
   return std::make_unique<TubeBorder>(point, axis);
 }
 
-std::unique_ptr<Border> ellipsoidBorder(const Vector& centre, const Vector& radii) {
+std::unique_ptr<Boundary> ellipsoidBorder(const Vector& centre, const Vector& radii) {
   return std::make_unique<EllipsoidBorder>(centre, radii);
 }
 
-std::unique_ptr<Border> hyperboloidBorder(const Vector& centre, const Vector& axis, double waist,
-                                          double flare) {
+std::unique_ptr<Boundary> hyperboloidBorder(const Vector& centre, const Vector& axis, double waist,
+                                            double flare) {
   return std::make_unique<HyperboloidBorder>(centre, axis, waist, flare);
 }
 

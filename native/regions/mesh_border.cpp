@@ -24,7 +24,7 @@ std::optional<double> crossingOf(const Triangle& triangle, const Vector& origin)
                     std::max({a.z, b.z, c.z}));
 }
 
-class MeshBorder final : public Border {
+class MeshBorder final : public Boundary {
  public:
   MeshBorder(std::span<const double> vertices, std::span<const uint32_t> triangles)
       : tree_(vertices, triangles), slack_(1e-9 * length(tree_.bounds().size())) {}
@@ -68,7 +68,7 @@ class MeshBorder final : public Border {
 
 }  // namespace
 
-std::unique_ptr<Border> meshBorder(std::span<const double> vertices, std::span<const uint32_t> triangles) {
+std::unique_ptr<Boundary> meshBorder(std::span<const double> vertices, std::span<const uint32_t> triangles) {
   return std::make_unique<MeshBorder>(vertices, triangles);
 }
 

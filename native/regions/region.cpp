@@ -126,7 +126,8 @@ uint32_t Region::combine(Node::Kind kind, std::vector<uint32_t> children) {
 }
 
 // A border without a key is never shared. `scale` is the size of the numbers that `level` was made from.
-uint32_t Region::below(std::unique_ptr<Border> border, std::vector<double> key, double level, double scale) {
+uint32_t Region::below(std::unique_ptr<Boundary> border, std::vector<double> key, double level,
+                       double scale) {
   auto family = std::ranges::find_if(families_, [&](const Family& other) {
     return !key.empty() &&
            std::ranges::equal(key, other.key, [](double a, double b) { return areAlike(a, b, std::abs(a)); });

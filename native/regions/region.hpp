@@ -28,7 +28,7 @@ class Region {
   };
 
   struct Family {
-    std::shared_ptr<const Border> border;
+    std::shared_ptr<const Boundary> border;
     std::vector<double> key;     // equal for borders that are the same
     std::vector<double> levels;  // those in use
   };
@@ -50,7 +50,7 @@ class Region {
   uint32_t read(RegionPlan& plan, size_t& part);
   uint32_t readRound(const std::string& kind, RegionPlan& plan);
   uint32_t combine(Node::Kind kind, std::vector<uint32_t> children);
-  uint32_t below(std::unique_ptr<Border> border, std::vector<double> key, double level, double scale);
+  uint32_t below(std::unique_ptr<Boundary> border, std::vector<double> key, double level, double scale);
   uint32_t behind(const Vector& point, const Vector& normal);
   uint32_t between(const Vector& from, const Vector& to, const Vector& normal);
 

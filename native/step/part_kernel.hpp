@@ -25,7 +25,7 @@ template <class Part>
 
 template <class Part>
 constexpr PartKernel partKernel(const char* name) {
-  PartKernel kernel{name, actAs<Part>, sizeof(Part) / sizeof(Lanes), 0, 0};
+  PartKernel kernel{name, actAs<Part>, __is_empty(Part) ? 0 : int{sizeof(Part)} / int{sizeof(Lanes)}, 0, 0};
   if constexpr (Remembers<Part>) {
     kernel.history = sizeof(typename Part::History) / sizeof(Lanes);
     if constexpr (requires { Part::History::vectors; }) {

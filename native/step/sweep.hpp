@@ -22,12 +22,12 @@ struct Breach {
 // A thread's working memory.
 struct Workspace {
   Block block;
-  PairQueue queue;
   alignas(64) double history[blockSize * longestHistory]{}, filler[longestHistory]{};
   std::vector<Touch> touches;
   std::vector<int> heirs;
   Breach breach;
   std::vector<Crack> cracks;
+  PairQueue queue;
 };
 
 // Fills the block up to a multiple of 8 and runs the law on it, with rolling resistance if it is on.

@@ -86,7 +86,7 @@ async function build(plan: AddonPlan): Promise<void> {
   await withLock(join(folder, 'lock'), python, onWait, async (lock) => {
     if (isAddonCurrent(plan)) return;
     plan.prepare?.();
-    process.stderr.write(`scree: building ${plan.title}; this happens once, and takes a minute or two\n`);
+    process.stderr.write(`scree: building ${plan.title}; this happens once, and takes about a minute\n`);
     const record = describeSources(plan.sources());
     if (!canReuseObjects(readRecord(folder), record)) {
       rmSync(join(folder, 'Release'), { recursive: true, force: true });

@@ -1,10 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
-import { extname } from 'node:path';
+import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { faultTimeoutFromEnvironment } from '../scene/settings.js';
 import { dismissAtExit } from './dismissal.js';
+import { packageRoot } from '../engine/package-root.js';
 import { newSecret } from './keys.js';
 import { hostMeeting, type Invitation, type Seat } from './meeting.js';
 import { nameRank } from './member.js';
@@ -27,6 +28,8 @@ function workerArguments(): string[] {
   const extension = extname(fileURLToPath(import.meta.url));
   const entry = fileURLToPath(new URL(`../worker${extension}`, import.meta.url));
   if (extension === '.js') return [entry];
+  // Run from the sources. `npm test` has just compiled them, and those start in a third of the time.
+  if (process.env.npm_lifecycle_event === 'test') return [join(packageRoot, 'dist/src/worker.js')];
   return ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href, entry];
 }
 

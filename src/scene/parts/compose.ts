@@ -39,7 +39,7 @@ export function compose(first: Law | Part, ...rest: Part[]): Law {
     return role === 'extra' ? slotNameOf(part) : role;
   };
   for (const part of added) {
-    if (!isPart(part as unknown)) {
+    if (!isPart(part)) {
       refuse(
         `an argument is ${show(part)}; it must be a part from scree/laws, and only the first may be a law. ownPart() needs await.`,
       );

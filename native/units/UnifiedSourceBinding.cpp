@@ -1,0 +1,11 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "binding/addon.cpp"
+#include "binding/commands.cpp"
+#include "binding/coupling_commands.cpp"
+#include "binding/engine.cpp"
+#include "binding/fluid_commands.cpp"
+#include "binding/heat_commands.cpp"
+#include "binding/law_commands.cpp"
+#include "binding/pack_commands.cpp"
+#include "binding/rank_commands.cpp"
+// NOLINTEND(bugprone-suspicious-include)

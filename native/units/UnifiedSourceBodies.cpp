@@ -1,0 +1,10 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "bodies/bodies.cpp"
+#include "bodies/cell.cpp"
+#include "math/buffer.cpp"
+#include "math/signal.cpp"
+#include "shapes/analytic.cpp"
+#include "shapes/drive.cpp"
+#include "shapes/mesh.cpp"
+#include "shapes/wall.cpp"
+// NOLINTEND(bugprone-suspicious-include)

@@ -1,0 +1,12 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "grid/cell_mapping.cpp"
+#include "grid/flow_borders.cpp"
+#include "grid/flow_heat.cpp"
+#include "grid/immersion.cpp"
+#include "grid/lattice_mapping.cpp"
+#include "grid/multigrid.cpp"
+#include "grid/porous_flow.cpp"
+#include "heat/gradients.cpp"
+#include "heat/graph.cpp"
+#include "heat/spheres.cpp"
+// NOLINTEND(bugprone-suspicious-include)

@@ -1,0 +1,11 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "control/deformation.cpp"
+#include "control/frame.cpp"
+#include "control/sensors.cpp"
+#include "measure/fields.cpp"
+#include "measure/profile.cpp"
+#include "measure/sphere_contacts.cpp"
+#include "measure/stability.cpp"
+#include "measure/state_hash.cpp"
+#include "measure/totals.cpp"
+// NOLINTEND(bugprone-suspicious-include)

@@ -1,0 +1,11 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "pack/scatter.cpp"
+#include "pack/site.cpp"
+#include "pack/sphere_grid.cpp"
+#include "regions/borders.cpp"
+#include "regions/contents.cpp"
+#include "regions/mesh_border.cpp"
+#include "regions/region.cpp"
+#include "regions/survey.cpp"
+#include "regions/volumes.cpp"
+// NOLINTEND(bugprone-suspicious-include)
