@@ -14,6 +14,8 @@
         'native/units/UnifiedSourceRegions.cpp',
         'native/units/UnifiedSourceSearch.cpp',
         'native/units/UnifiedSourceStep.cpp',
+        'native/units/UnifiedSourceGrains.cpp',
+        'native/units/UnifiedSourceStructures.cpp',
         'native/step/kernels_baseline.cpp',
         'native/step/parts_baseline.cpp',
       ],

@@ -36,6 +36,11 @@ import type { Inlet, Outlet } from './pack/port-handles.js';
 import type { Region } from './pack/regions.js';
 import { callable, check, positive, type VectorLike } from './scene/check.js';
 import type { FacesOptions } from './scene/faces.js';
+import { addGrains, type Grains, type GrainsOptions } from './grains/add-grains.js';
+import { breakGrains, type Breakage, type BreakageOptions } from './grains/breakage.js';
+import type { GrainShape } from './scene/grain-shapes.js';
+import type { StructurePlan } from './scene/structures.js';
+import { structureHandle, type Structure } from './structures/handle.js';
 import type { Law } from './scene/laws.js';
 import type { Deformation } from './scene/loading.js';
 import type { ContactProperties, Material, MaterialProperties, PairProperties } from './scene/materials.js';
@@ -105,6 +110,16 @@ export class Simulation {
     return this.#driver.scene.walls.flatMap((wall) => (wall ? [wallHandle(this.#driver, wall)] : []));
   }
 
+  /** Of the grains, in order of first use. That of a fragment goes when it breaks, and leaves a gap. */
+  get shapes(): (GrainShape | undefined)[] {
+    return [...this.#driver.scene.forms.shapes];
+  }
+
+  /** In order of `index`. */
+  get structures(): Structure[] {
+    return this.#driver.scene.forms.structures.map((structure) => structureHandle(this.#driver, structure));
+  }
+
   /** In order of `index`, the stopped ones too. */
   get inlets(): Inlet[] {
     return this.#driver.ports.inlets;
@@ -160,6 +175,21 @@ export class Simulation {
   /** Returns the new spheres' ids, which count from 0 in order of insertion and are never reused. */
   addSpheres(spheres: Spheres, options: SpheresOptions): Uint32Array {
     return this.#scene.addSpheres(spheres, options);
+  }
+
+  /** Adds rigid grains of the shapes of `scree/shapes`. They get ids as spheres do, and all calls on spheres take those. */
+  addGrains(grains: Grains, options: GrainsOptions): Uint32Array {
+    return addGrains(this.#scene, grains, options);
+  }
+
+  /** Adds beams, a membrane or a solid from `scree/shapes`. */
+  addStructure(plan: StructurePlan, options: Pick<SpheresOptions, 'material'>): Structure {
+    return structureHandle(this.#driver, this.#scene.addStructure(plan, options));
+  }
+
+  /** Replaces each grain that is overloaded now by fragments. Call it from `every`. */
+  breakGrains(options: BreakageOptions): Promise<Breakage[]> {
+    return breakGrains(this.#driver, options);
   }
 
   /**

@@ -62,6 +62,7 @@ const savedSchema = v.strictObject({
 export abstract class CellFluid implements Coupler<never> {
   readonly name: string;
   readonly reads = [];
+  readonly handles = ['grains'] as const;
   /** @internal */
   readonly runsOnRanks = 'ahead';
   /** @internal Real time that has gone to the solver, and to the rest of the exchanges (s). */

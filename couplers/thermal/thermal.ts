@@ -58,6 +58,7 @@ const savedSchema = v.strictObject({ kind: v.literal('thermal'), first: v.unknow
 export class Thermal implements Coupler<never> {
   readonly name: string;
   readonly reads = [];
+  readonly handles = ['grains'] as const;
   /** @internal */
   readonly runsOnRanks = 'behind';
 

@@ -44,6 +44,7 @@ void setMaterials(Subdomain& subdomain, const Arguments& given) {
                {parameters.begin(), parameters.end()},
                flag(given, "rolling"),
                std::vector<ThermalMaterial>(density.size()),
+               {},
                composition,
                {tables.begin(), tables.end()},
                {liquid.begin(), liquid.end()}};
@@ -98,7 +99,12 @@ void addSpheresFrom(Subdomain& subdomain, const Arguments& given) {
                          .velocity = given.find<Reals>("velocity").value_or(Reals{}),
                          .spin = given.find<Reals>("angularVelocity").value_or(Reals{}),
                          .orientation = given.find<Reals>("orientation").value_or(Reals{}),
-                         .blocked = given.find<Wholes>("blocked").value_or(Wholes{})});
+                         .blocked = given.find<Wholes>("blocked").value_or(Wholes{}),
+                         .shape = given.find<Wholes>("shape").value_or(Wholes{}),
+                         .structure = static_cast<unsigned>(given.find<double>("structure").value_or(0)),
+                         .mass = given.find<Reals>("mass").value_or(Reals{}),
+                         .fullRadius = given.find<Reals>("fullRadius").value_or(Reals{}),
+                         .growingSteps = given.find<double>("growingSteps").value_or(1)});
 }
 
 void changeSpheresFrom(Subdomain& subdomain, const Arguments& given) {
@@ -197,6 +203,7 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
   if (name == "inspect") return inspect(*subdomain);
   if (auto report = runRankCommand(*subdomain, name, arguments)) return std::move(*report);
   if (auto report = runCouplingCommand(subdomain->scene, name, arguments)) return std::move(*report);
+  if (auto report = runGrainCommand(*subdomain, name, arguments)) return std::move(*report);
   if (name == "hash") return hashState(*subdomain);
   throw std::invalid_argument("there is no command " + name);
 }

@@ -19,6 +19,9 @@ std::optional<Report> runLawCommand(Subdomain* subdomain, const std::string& nam
 // From the arguments of "setMaterials".
 Composition compositionFrom(const Scene& scene, const Arguments& given);
 
+// Likewise for shapes and structures.
+std::optional<Report> runGrainCommand(Subdomain& subdomain, const std::string& name, const Arguments& given);
+
 // Likewise for couplers.
 std::optional<Report> runCouplingCommand(Scene& scene, const std::string& name, const Arguments& given);
 

@@ -17,6 +17,7 @@ inline unsigned materialOf(const Motion& motion) { return motion.tag & materialB
 inline unsigned blockedOf(const Motion& motion) { return (motion.tag >> blockedShift) & allBlocked; }
 inline bool isFixed(const Motion& motion) { return blockedOf(motion) == allBlocked; }
 inline bool isOwn(const Motion& motion) { return (motion.tag & (ghostBit | droppedBit)) == 0; }
+inline bool isShaped(const Motion& motion) { return (motion.tag & shapedBit) != 0; }
 inline bool isDropped(const Motion& motion) { return (motion.tag & droppedBit) != 0; }
 inline double massOf(const Motion& motion) { return 1 / std::abs(motion.inverseMass); }
 inline double volumeOf(double radius) { return 4.0 / 3 * std::numbers::pi * radius * radius * radius; }
@@ -56,6 +57,7 @@ class Bodies {
   Buffer<Heat> heat;      // empty unless the scene has a model of heat
   Buffer<Coat> coat;      // empty unless a law needs it
   Buffer<Origin> origin;  // empty until joints are laid
+  Buffer<Form> form;      // empty until there is a shape or a fragment
 
   // Empty between steps, and so lent out as scratch while bodies are sorted.
   Buffer<Load> load;
@@ -74,6 +76,7 @@ class Bodies {
     if (!heat.empty()) visit("heat", heat);
     if (!coat.empty()) visit("coat", coat);
     if (!origin.empty()) visit("origin", origin);
+    if (!form.empty()) visit("form", form);
   }
 
   [[nodiscard]] size_t size() const { return id.size(); }

@@ -28,10 +28,13 @@ constexpr int blockedShift = 16;
 constexpr unsigned allBlocked = 63, centreBlocked = 7;
 constexpr uint64_t offsetBits = 0xFFF8000000000000;
 
-// Bits 22-24 give the body's role in this subdomain, and are no part of its state. A ghost is a copy of
+// Bit 22 marks a body that is no sphere. Its `Place::radius` is that of a sphere that holds it.
+constexpr uint64_t shapedBit = 1 << 22;
+
+// Bits 23-25 give the body's role in this subdomain, and are no part of its state. A ghost is a copy of
 // another rank's body. A deferred body is near a ghost, and moves only once their contacts are in.
 // A dropped body has been removed or has left, and goes at the next rebuild.
-constexpr uint64_t ghostBit = 1 << 22, deferredBit = 1 << 23, droppedBit = 1 << 24;
+constexpr uint64_t ghostBit = 1 << 23, deferredBit = 1 << 24, droppedBit = 1 << 25;
 constexpr uint64_t roleBits = ghostBit | deferredBit | droppedBit;
 
 constexpr uint64_t exponentBits = 0x7FF0000000000000;
@@ -82,6 +85,14 @@ struct Coat {
 struct Origin {
   Vector position;
   double isKnown;  // 1 or 0
+};
+
+// What a body has that is no plain sphere.
+struct Form {
+  Vector momentum;          // kg m2/s: angular, in space. It is half a step behind, like the spin
+  double shape, structure;  // an index plus 1, or 0
+  double torn;              // of a node: a bit for each of its cells that has broken
+  double fullRadius, gain;  // m: a fragment grows by the second in each step, up to the first
 };
 
 // Indices of two bodies. `first` has the lower id, so that a pair is computed alike wherever it is stored.

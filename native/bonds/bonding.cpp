@@ -81,7 +81,7 @@ Report describeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids) {
     const uint32_t body = bodies.find(ids[row]);
     if (body == noBody || !isOwn(bodies.motion[body])) continue;
     rows[5 * row] = materialOf(bodies.motion[body]);
-    rows[5 * row + 1] = bodies.place[body].radius;
+    rows[5 * row + 1] = isShaped(bodies.motion[body]) ? -infinity : bodies.place[body].radius;
     writeVector(&rows[5 * row + 2], bodies.place[body].position);
   }
   return reportOf("rows", std::move(rows));
@@ -142,6 +142,7 @@ size_t bondWalls(Subdomain& subdomain, std::span<const uint32_t> walls, double w
   WallLists& lists = subdomain.neighbours.walls;
   std::vector<std::vector<WallContact>> near(subdomain.prepare());
   const BlockVisitor collect = [&](const Block& block, int thread) {
+    if (block.shaped) return;
     const WallContact* contacts = lists.shares[thread].next.contacts.end() - block.count;
     for (int slot = 0; slot < block.count; ++slot) {
       const WallContact& contact = contacts[slot];
@@ -195,6 +196,10 @@ double widestHeldGap(const Subdomain& subdomain) {
         widest = std::max(widest, held.historyOf(index)[law.frameOffset + frameBeyond]);
     }
   }
+  subdomain.neighbours.grains.forEachContact([&](const HeldContact&, const double* history, int stride) {
+    if (law.stageCount > 0 && stride >= law.frameOffset + frameSize)
+      widest = std::max(widest, history[law.frameOffset + frameBeyond]);
+  });
   return widest;
 }
 

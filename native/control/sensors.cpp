@@ -56,14 +56,23 @@ void Sensors::read(const Scene& scene, const Share& share, const Block& block, i
     if (block.isOpen(slot) || !counts(scene.bodies, share, block, slot)) continue;
     if (block.againstWalls) readWall(scene, block, slot, sums);
     if (moments_ == 0) continue;
-    const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
-    const Vector force = block.force.get(slot), branch = block.normal.get(slot) * distance;
+    const Vector force = block.force.get(slot), branch = block.branchOf(slot);
+    const double distance = block.shaped
+                                ? length(branch)
+                                : block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
     for (unsigned left = moments_; left != 0; left &= left - 1) {
       const int component = std::countr_zero(left);
       sums[moment + component].add(-force[component / 3] * branch[component % 3]);
     }
     sums[stiffness].add(stiffnessOver(span_, block, slot) * distance * distance);
   }
+}
+
+void Sensors::readCell(const CellResponse& response, const std::array<NodeState, 4>& nodes, int thread) {
+  const Matrix own = momentOf(response, nodes);
+  for (int component = 0; component < 9; ++component)
+    shares_[thread][moment + component].add(own[component % 3][component / 3]);
+  shares_[thread][stiffness].add(response.stiffness[1] * dot(nodes[1].position, nodes[1].position) / 2);
 }
 
 void Sensors::readWall(const Scene& scene, const Block& block, int slot, std::vector<ExactSum>& sums) const {
@@ -101,7 +110,7 @@ std::vector<ExactSum> Sensors::collect(const Scene& scene) {
   for (size_t body = 0; body < bodies.size() && servosDue_; ++body) {
     if (!isOwn(bodies.motion[body])) continue;
     sums[mass].add(massOf(bodies.motion[body]));
-    sums[diameter].add(2 * bodies.place[body].radius);
+    sums[diameter].add(2 * scene.sizeOf(body));
   }
   return sums;
 }

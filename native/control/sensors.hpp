@@ -8,6 +8,7 @@
 #include "math/exact_sum.hpp"
 #include "search/pair_lists.hpp"
 #include "step/scene.hpp"
+#include "structures/cell_forces.hpp"
 
 namespace scree {
 
@@ -23,6 +24,7 @@ class Sensors {
   [[nodiscard]] bool readsPairs() const { return moments_ != 0; }
 
   void read(const Scene& scene, const Share& share, const Block& block, int thread);
+  void readCell(const CellResponse& response, const std::array<NodeState, 4>& nodes, int thread);
 
   // This rank's sums, after the step.
   std::vector<ExactSum> collect(const Scene& scene);

@@ -52,6 +52,19 @@ inline double dragRatio(DragLaw law, const Slip& slip) {
   return 1;
 }
 
+// For a grain of the same volume that is no sphere, in any orientation. Ganser's (1993) factors for the
+// regimes of Stokes and of Newton scale the drag coefficient and the Reynolds number. Ergun's and Kozeny's
+// laws take the diameter times the sphericity.
+inline double dragRatio(DragLaw law, const Slip& slip, double sphericity) {
+  if (sphericity >= 1) return dragRatio(law, slip);
+  if (law == DragLaw::kozenyCarman || (law == DragLaw::gidaspow && slip.porosity < 0.8))
+    return dragRatio(law, {slip.diameter, slip.porosity, slip.reynolds * sphericity}) /
+           (sphericity * sphericity);
+  const double stokes = 1 / (1.0 / 3 + 2 / (3 * std::sqrt(sphericity)));
+  const double newton = std::pow(10, 1.8148 * std::pow(-std::log10(sphericity), 0.5743));
+  return dragRatio(law, {slip.diameter, slip.porosity, slip.reynolds * stokes * newton}) / stokes;
+}
+
 // Saffman's lift in shear with Mei's (1992) correction, and Magnus's by Oesterle and Bui Dinh (1998).
 // `relative` is the fluid's velocity less the sphere's, and `turning` half its vorticity less the sphere's
 // spin.

@@ -71,7 +71,8 @@ Report Immersion::map() {
   const Bodies& bodies = subdomain_.scene.bodies;
   parts_.resize(subdomain_.neighbours.threads());
   double largest = 0;
-  for (const Place& place : bodies.place) largest = std::max(largest, 2 * place.radius);
+  for (size_t body = 0; body < bodies.size(); ++body)
+    largest = std::max(largest, 2 * subdomain_.scene.sizeOf(body));
   mapping_->prepare(largest);
   rowOf_.assign(mapping_->size(), 0);
   inShares(static_cast<int>(parts_.size()), bodies.size(), [&](size_t begin, size_t end, int thread) {
@@ -82,7 +83,7 @@ Report Immersion::map() {
     for (size_t body = begin; body < end; ++body) {
       if (!isOwn(bodies.motion[body])) continue;
       const size_t before = weights.cells.size();
-      mapping_->append(bodies.place[body].position, 2 * bodies.place[body].radius, weights);
+      mapping_->append(bodies.place[body].position, 2 * subdomain_.scene.sizeOf(body), weights);
       grains.push({static_cast<uint32_t>(body),
                    static_cast<uint32_t>(weights.cells.size() - before),
                    0,
@@ -106,7 +107,7 @@ Report Immersion::map() {
     parts_[thread].sums.assign(rows_, 0);
   });
   forEachGrain([&](Part& part, const Grain& grain, const Footprint& footprint) {
-    footprint.add<1>(part.sums, {volumeOf(bodies.place[grain.body].radius)});
+    footprint.add<1>(part.sums, {subdomain_.scene.solidVolumeOf(grain.body)});
   });
   double outside = 0;
   for (const Part& part : parts_)
@@ -136,16 +137,18 @@ Report Immersion::resist(const Closure& closure, const CellFields& before, doubl
   const double viscosity = closure.viscosity, density = closure.density;
   forEachGrain([&](Part& part, Grain& grain, const Footprint& footprint) {
     const Motion& motion = bodies.motion[grain.body];
-    const double diameter = 2 * bodies.place[grain.body].radius, volume = volumeOf(diameter / 2);
+    const double diameter = 2 * scene.sizeOf(grain.body), volume = volumeOf(diameter / 2);
     const double mobility = std::max(motion.inverseMass, 0.0);
     if (grain.count == 0) return;
     const Vector relative = footprint.vector(before.velocity) - motion.velocity;
     const double open = before.porosity.empty() ? 1 : std::min(footprint.scalar(before.porosity), 1.0);
     const Slip slip{diameter, open, density * length(relative) * diameter / viscosity};
-    grain.friction =
-        closure.permeability > 0
-            ? volume * open * open * viscosity / (closure.permeability * std::max(1 - open, 0.05))
-            : closure.dragScale * 3 * std::numbers::pi * viscosity * diameter * dragRatio(closure.law, slip);
+    const GrainShape* shape = scene.shapeOf(grain.body);
+    const double sphericity = shape ? shape->sphericity : 1;
+    grain.friction = closure.permeability > 0 ? volume * open * open * viscosity /
+                                                    (closure.permeability * std::max(1 - open, 0.05))
+                                              : closure.dragScale * 3 * std::numbers::pi * viscosity *
+                                                    diameter * dragRatio(closure.law, slip, sphericity);
     if (closure.takesPressure) grain.friction /= open;
     double rate = grain.friction * mobility / (closure.pushesBack ? open * open : 1);
     Vector force = footprint.vector(before.pressureGradient) * -volume;
@@ -174,7 +177,10 @@ Report Immersion::resist(const Closure& closure, const CellFields& before, doubl
         const double resistance =
             6 * volume * viscosity * torqueRatio(density * diameter * diameter * length(turning) / viscosity);
         grain.torque = turning * resistance;
-        if (!isFixed(motion)) rate = std::max(rate, resistance / inertiaOf(massOf(motion), diameter / 2));
+        const double quicker =
+            shape ? 0.4 * shape->easiest * shape->equivalentRadius * shape->equivalentRadius : 1;
+        if (!isFixed(motion))
+          rate = std::max(rate, quicker * resistance / inertiaOf(massOf(motion), diameter / 2));
       }
     }
     grain.force = force - motion.velocity * grain.friction;
@@ -185,7 +191,7 @@ Report Immersion::resist(const Closure& closure, const CellFields& before, doubl
           massOf(motion) * scene.materials.thermal[materialOf(motion)].heatCapacity / closure.timeScale;
       const bool follows = heat.held == 0 && capacity > 0;
       grain.transfer =
-          std::numbers::pi * diameter * closure.conductivity *
+          std::numbers::pi * diameter / sphericity * closure.conductivity *
           nusseltOf(closure.nusselt, slip, viscosity * closure.heatCapacity / closure.conductivity);
       grain.temperature = heat.temperature + (follows ? heat.exchanged / capacity : 0);
       if (follows) rate = std::max(rate, grain.transfer / capacity);
@@ -219,7 +225,7 @@ void Immersion::push(const CellFields& during, const Timing& timing) {
       if (!bodies.wake.empty()) bodies.wake[grain.body] = {};
       return;
     }
-    const double volume = volumeOf(bodies.place[grain.body].radius);
+    const double volume = subdomain_.scene.solidVolumeOf(grain.body);
     const Vector buoyancy = closure_.buoyancy * volume;
     const Vector force = grain.force + footprint.vector(during.velocity) * grain.friction -
                          footprint.vector(during.pressureGradient) * volume;

@@ -30,13 +30,16 @@ void findConductances(Subdomain& subdomain, std::span<const Border> walls, std::
                            scene.heat.conductance == Conductance::radii;
       if (block.isOpen(slot) || (block.overlap.at[slot] < 0 && !bridges)) continue;
       if (block.againstWalls && walls[first] == Border::insulated) continue;
-      const double force =
-          block.composition ? std::max(block.extras.load.at[slot], 0.0) : block.elasticNormalForce.at[slot];
-      const double conductance = conductanceOf(
-          scene.heat.conductance, {block.againstWalls ? scene.materials.thermal[scene.walls[first].material]
-                                                      : thermalOf(scene, first),
-                                   thermalOf(scene, second), block.radius1.at[slot], block.radius2.at[slot],
-                                   block.overlap.at[slot], force});
+      const double weight = block.shaped ? block.weight.at[slot] : 1;
+      const double force = (block.composition ? std::max(block.extras.load.at[slot], 0.0)
+                                              : block.elasticNormalForce.at[slot]) /
+                           weight;
+      const double conductance =
+          weight * conductanceOf(scene.heat.conductance,
+                                 {block.againstWalls ? scene.materials.thermal[scene.walls[first].material]
+                                                     : thermalOf(scene, first),
+                                  thermalOf(scene, second), block.radius1.at[slot], block.radius2.at[slot],
+                                  block.overlap.at[slot], force});
       if (!(conductance > 0)) continue;
       if (block.againstWalls) {
         found[thread].walls.push_back({second, first, conductance});
@@ -121,7 +124,9 @@ void fillGraph(HeatGraph& graph, Subdomain& subdomain, double lossRate, std::vec
   inShares(graph.threads, bodies.size(), [&](size_t begin, size_t end, int) {
     for (size_t body = begin; body < end; ++body) {
       std::sort(graph.entries.data() + graph.starts[body], graph.entries.data() + graph.starts[body + 1],
-                [&](const auto& a, const auto& b) { return bodies.id[a.other] < bodies.id[b.other]; });
+                [&](const auto& a, const auto& b) {
+                  return std::pair(bodies.id[a.other], a.weight) < std::pair(bodies.id[b.other], b.weight);
+                });
     }
   });
   for (const Conductances& share : found)
@@ -188,7 +193,7 @@ Buffer<double> nearestTemperatures(const Scene& scene, std::span<const double> p
       if (!isOwn(bodies.motion[body])) continue;
       const Place& place = bodies.place[body];
       const double gap =
-          length(scene.cell.nearestImage(place.position - vectorAt(&points[at]))) - place.radius;
+          length(scene.cell.nearestImage(place.position - vectorAt(&points[at]))) - scene.sizeOf(body);
       nearest = std::min(nearest, {gap, 1.0 * bodies.id[body], bodies.heat[body].temperature});
     }
     std::copy(nearest.begin(), nearest.end(), found.extend(3));

@@ -42,6 +42,17 @@ struct Rotation {
     return {turn({1, 0, 0}), turn({0, 1, 0}), turn({0, 0, 1})};
   }
 
+  // Of a unit quaternion.
+  static Rotation of(const Vector& axis, double scalar) {
+    const auto [x, y, z] = axis;
+    return {{1 - 2 * (y * y + z * z), 2 * (x * y + scalar * z), 2 * (x * z - scalar * y)},
+            {2 * (x * y - scalar * z), 1 - 2 * (x * x + z * z), 2 * (y * z + scalar * x)},
+            {2 * (x * z + scalar * y), 2 * (y * z - scalar * x), 1 - 2 * (x * x + y * y)}};
+  }
+
+  [[nodiscard]] Rotation after(const Rotation& first) const {
+    return {apply(first.x), apply(first.y), apply(first.z)};
+  }
   [[nodiscard]] Vector apply(const Vector& a) const { return x * a.x + y * a.y + z * a.z; }
   [[nodiscard]] Vector undo(const Vector& a) const { return {dot(x, a), dot(y, a), dot(z, a)}; }
 };
@@ -55,8 +66,7 @@ struct Pose {
   [[nodiscard]] Vector undo(const Vector& point) const { return rotation.undo(point - shift); }
 
   [[nodiscard]] Pose after(const Pose& first) const {
-    const Rotation& inner = first.rotation;
-    return {{rotation.apply(inner.x), rotation.apply(inner.y), rotation.apply(inner.z)}, apply(first.shift)};
+    return {rotation.after(first.rotation), apply(first.shift)};
   }
 };
 

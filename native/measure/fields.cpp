@@ -46,10 +46,19 @@ constexpr SphereField sphereFields[] = {
   {"id", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = all.id[body]; }},
   {"material", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = materialOf(all.motion[body]); }},
   {"fixed", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = isFixed(all.motion[body]) ? 1 : 0; }},
-  {"radius", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.place[body].radius; }},
+  {"radius", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.structureOf(body) ? all.scene.sizeOf(body) : all.place[body].radius; }},
+  {"shape", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = all.scene.shapeOf(body) ? all.scene.bodies.form[body].shape : 0; }},
+  {"structure", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = all.scene.structureOf(body) ? all.scene.bodies.form[body].structure : 0; }},
+  {"volume", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = all.scene.solidVolumeOf(body); }},
+  {"isGrowing", 1, Kind::whole, [](const Source& all, uint32_t body, double* values) { *values = !all.scene.bodies.form.empty() && all.scene.bodies.form[body].gain > 0 ? 1 : 0; }},
+  {"angularMomentum", 3, Kind::real, [](const Source& all, uint32_t body, double* values) {
+    const Motion& motion = all.motion[body];
+    writeVector(values, isShaped(motion) ? all.scene.bodies.form[body].momentum : motion.spin * inertiaOf(massOf(motion), all.place[body].radius));
+  }},
   {"mass", 1, Kind::real, [](const Source& all, uint32_t body, double* values) { *values = massOf(all.motion[body]); }},
   {"position", 3, Kind::real, [](const Source& all, uint32_t body, double* values) { writeVector(values, all.place[body].position); }},
   {"velocity", 3, Kind::real, [](const Source& all, uint32_t body, double* values) { writeVector(values, all.scene.velocityOf(body)); }},
+  {"ownVelocity", 3, Kind::real, [](const Source& all, uint32_t body, double* values) { writeVector(values, all.motion[body].velocity); }},
   {"angularVelocity", 3, Kind::real, [](const Source& all, uint32_t body, double* values) { writeVector(values, all.motion[body].spin); }},
   {"orientation", 4, Kind::real, [](const Source& all, uint32_t body, double* values) {
     writeVector(values, all.orientation[body].axis);
@@ -65,7 +74,7 @@ constexpr SphereField sphereFields[] = {
   {"contactTorque", 3, Kind::load, [](const Source& all, uint32_t body, double* values) { writeVector(values, contactLoad(all, body).torque); }},
   {"coordination", 1, Kind::contactCount, [](const Source& all, uint32_t body, double* values) { *values = all.contacts->count(body); }},
   {"stress", 9, Kind::stress, [](const Source& all, uint32_t body, double* values) {
-    const Matrix rows = all.contacts->moment(body).transposed() * (1 / volumeOf(all.place[body].radius));
+    const Matrix rows = all.contacts->moment(body).transposed() * (1 / all.scene.solidVolumeOf(body));
     for (int row = 0; row < 3; ++row, values += 3) writeVector(values, rows[row]);
   }},
 };
@@ -90,13 +99,12 @@ constexpr ContactField contactFields[] = {
   {"point", 3, Kind::real, [](const Source& all, const Block& block, int slot, double* values) {
     const double radius = block.radius2.at[slot];
     const double arm = block.midpoint ? radius - block.overlap.at[slot] / 2 : radius / block.alpha.at[slot];
-    writeVector(values, all.place[block.ends[slot].second()].position - block.normal.get(slot) * arm);
+    writeVector(values, all.place[block.ends[slot].second()].position + (block.shaped ? block.arm.get(slot) : block.normal.get(slot) * -arm));
   }},
   // From the nearest image of centre 1, or the wall's surface, to centre 2.
   {"branch", 6, Kind::real, [](const Source& all, const Block& block, int slot, double* values) {
     const Vector& centre = all.place[block.ends[slot].second()].position;
-    const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
-    writeVector(values, centre - block.normal.get(slot) * distance);
+    writeVector(values, centre - block.branchOf(slot));
     writeVector(values + 3, centre);
   }},
 };

@@ -28,7 +28,7 @@ Report measureProfile(Subdomain& subdomain, const Slabs& slabs) {
 
   std::vector<ExactSum> sums(size_t{sumCount} * count);
   const auto addImage = [&](size_t body, double centre, const Vector& velocity) {
-    const double radius = scene.bodies.place[body].radius, ownMass = massOf(scene.bodies.motion[body]);
+    const double radius = scene.sizeOf(body), ownMass = massOf(scene.bodies.motion[body]);
     const auto slabAt = [&](double height) {
       return static_cast<int>(
           std::clamp(std::floor((height - slabs.from) / thickness), -1.0, 1.0 * slabs.count));
@@ -40,7 +40,7 @@ Report measureProfile(Subdomain& subdomain, const Slabs& slabs) {
       };
       const double part = below(slab + 1) - below(slab);
       ExactSum* own = &sums[size_t{sumCount} * slab];
-      own[solidVolume].add(part * volumeOf(radius));
+      own[solidVolume].add(part * scene.solidVolumeOf(body));
       own[mass].add(part * ownMass);
       for (int row = 0; row < 3; ++row) {
         own[momentum + row].add(part * ownMass * velocity[row]);
@@ -58,7 +58,7 @@ Report measureProfile(Subdomain& subdomain, const Slabs& slabs) {
       continue;
     }
     // The slabs span one period at most, and a sphere half of one.
-    const double first = std::ceil((from - place.radius - centre) / period);
+    const double first = std::ceil((from - scene.sizeOf(body) - centre) / period);
     for (const double image : {first, first + 1}) {
       addImage(body, centre + image * period,
                scene.velocityOf(body) + scene.flow.apply(scene.cell.edges[axis] * image));
@@ -73,8 +73,8 @@ Report measureSizes(Subdomain& subdomain, std::span<const double> diameters) {
   std::vector<double> counts(masses.size());
   double smallest = infinity, largest = 0;
   for (size_t body = 0; body < bodies.size(); ++body) {
-    if (!isOwn(bodies.motion[body])) continue;
-    const double diameter = 2 * bodies.place[body].radius;
+    if (!isOwn(bodies.motion[body]) || subdomain.scene.structureOf(body)) continue;
+    const double diameter = 2 * subdomain.scene.sizeOf(body);
     const size_t sieve = std::lower_bound(diameters.begin(), diameters.end(), diameter) - diameters.begin();
     masses[sieve].add(massOf(bodies.motion[body]));
     ++counts[sieve];

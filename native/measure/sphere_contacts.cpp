@@ -16,13 +16,16 @@ void SphereContacts::add(const Block& block, int thread) {
     const double radius2 = block.radius2.at[slot], branch = block.radius1.at[slot] + radius2 - overlap;
     double arm2 = block.midpoint ? radius2 - overlap / 2 : radius2 / block.alpha.at[slot];
     if (block.againstWalls) arm2 = branch;
-    const auto count = [&](uint32_t body, double arm) {
+    const Vector point = block.shaped ? block.arm.get(slot) : block.normal.get(slot) * -arm2;
+    const auto count = [&](uint32_t body, const Vector& arm) {
       if (!share.owns(body) || !isOwn(subdomain_.scene.bodies.motion[body])) return;
-      ++counts_[body];
-      if (!moments_.empty()) addTo(body, outer(block.force.get(slot), block.normal.get(slot) * -arm));
+      if (block.leads(slot)) ++counts_[body];
+      if (!moments_.empty()) addTo(body, outer(block.force.get(slot), arm));
     };
-    count(block.ends[slot].second(), arm2);
-    if (!block.againstWalls) count(block.ends[slot].first(), branch - arm2);
+    count(block.ends[slot].second(), point);
+    if (!block.againstWalls)
+      count(block.ends[slot].first(),
+            block.shaped ? -(point + block.branch.get(slot)) : block.normal.get(slot) * -(branch - arm2));
   }
 }
 

@@ -40,16 +40,11 @@ struct alignas(64) Findings {
   std::array<Extreme, kindCount> extremes;
 };
 
-// Adds a contact's springs and dashpots to a body's Load, in place of its offsets. Terms are rounded up
+// Adds springs and dashpots to a body's Load, in place of its offsets. Terms are rounded up
 // to a power of two that follows from the body, so that their sum is exact.
-void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool partnerMoves) {
+void addResistance(Scene& scene, uint32_t body, double stiffness, double damping) {
   const Place& place = scene.bodies.place[body];
   const Motion& motion = scene.bodies.motion[body];
-  const double weight = shearWeight(scene, block.effectiveRadius.at[slot], place.radius),
-               ends = partnerMoves ? 2 : 1;
-  const double stiffness =
-      ends * std::max(block.normalStiffness.at[slot], weight * block.shearStiffness.at[slot]);
-  const double damping = ends * std::max(block.normalDamping.at[slot], weight * block.shearDamping.at[slot]);
   const auto roundUp = [](double term, double scale) {
     const double quantum = 0x1p-36 * std::bit_cast<double>(std::bit_cast<uint64_t>(scale) & exponentBits);
     return static_cast<double>(static_cast<int64_t>(std::min(term / quantum, 0x1p60)) + 1) * quantum;
@@ -57,6 +52,65 @@ void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool 
   const double stiffnessScale = emptyLoad(place, motion).force.x / place.radius;
   scene.bodies.load[body].forceOffset += roundUp(stiffness, stiffnessScale);
   scene.bodies.load[body].torqueOffset += roundUp(damping, std::sqrt(stiffnessScale * massOf(motion)));
+}
+
+// At least the mass over the least moment of inertia (1/m2). Only the nodes of beams are turned by contacts.
+double easeOfTurning(const Scene& scene, uint32_t body) {
+  if (const GrainShape* shape = scene.shapeOf(body)) {
+    const double scale = scene.bodies.place[body].radius / shape->radius;
+    return shape->easiest / (scale * scale);
+  }
+  const Structure* structure = scene.structureOf(body);
+  if (structure) return structure->kind == Structure::Kind::beams ? 1 / structure->gyration : 0;
+  return 2.5 / (scene.bodies.place[body].radius * scene.bodies.place[body].radius);
+}
+
+void addSprings(Scene& scene, const Block& block, int slot, uint32_t body, bool partnerMoves) {
+  double along = 1,
+         across = shearWeight(scene, block.effectiveRadius.at[slot], scene.bodies.place[body].radius);
+  if (block.shaped) {
+    if (block.weight.at[slot] < 0) return;
+    const bool isSecond = body == block.ends[slot].second();
+    const Vector normal = block.normal.get(slot);
+    Vector arm = block.arm.get(slot) + (isSecond ? Vector{} : block.branch.get(slot));
+    if (scene.structureOf(body)) arm = normal * scene.sizeOf(body);
+    const double ease = easeOfTurning(scene, body),
+                 rolling = scene.materials.rolling ? block.effectiveRadius.at[slot] : 0;
+    along += ease * dot(cross(arm, normal), cross(arm, normal));
+    across = 1 + ease * (dot(arm, arm) + rolling * rolling);
+  }
+  const double ends = partnerMoves ? 2 : 1;
+  addResistance(
+      scene, body,
+      ends * std::max(along * block.normalStiffness.at[slot], across * block.shearStiffness.at[slot]),
+      ends * std::max(along * block.normalDamping.at[slot], across * block.shearDamping.at[slot]));
+}
+
+void addCells(Subdomain& subdomain, int thread) {
+  Scene& scene = subdomain.scene;
+  subdomain.neighbours.grains.webs.inspect(
+      scene, thread, [&](const Webs::Link& link, const CellResponse& response, const auto&) {
+        for (unsigned left = link.owned; left != 0; left &= left - 1) {
+          const int node = std::countr_zero(left);
+          const double stiffness =
+              std::max(response.stiffness[node], response.turningStiffness / link.structure->gyration);
+          if (!isFixed(scene.bodies.motion[link.bodies[node]]))
+            addResistance(scene, link.bodies[node], stiffness, stiffness * link.structure->relaxationTime);
+        }
+      });
+}
+
+// The radius of a sphere that its contacts shake as fast, whether their stiffness goes with the radius or
+// not.
+double quickRadius(const Scene& scene, uint32_t body) {
+  const double radius = scene.bodies.place[body].radius;
+  if (!isShaped(scene.bodies.motion[body])) return radius;
+  const GrainShape* shape = scene.shapeOf(body);
+  const double lawRadius =
+      shape ? shape->largestPiece * radius / shape->radius : scene.structureOf(body)->lawRadius;
+  const double weight = shape ? shape->springs * (1 + easeOfTurning(scene, body) * radius * radius) / 3.5 : 1;
+  const double cube = scene.solidVolumeOf(body) / (volumeOf(1) * weight);
+  return std::min(cubeRoot(cube), std::sqrt(cube / lawRadius));
 }
 
 void inspectContact(Scene& scene, const Share& share, const Block& block, int slot, Findings& findings) {
@@ -94,9 +148,9 @@ Report smallestRadii(Subdomain& subdomain) {
   for (size_t body = 0; body < bodies.size(); ++body) {
     if (!isOwn(bodies.motion[body])) continue;
     const unsigned material = materialOf(bodies.motion[body]);
-    all[material] = std::min(all[material], bodies.place[body].radius);
-    if (!isFixed(bodies.motion[body]))
-      movable[material] = std::min(movable[material], bodies.place[body].radius);
+    const double radius = quickRadius(subdomain.scene, body);
+    all[material] = std::min(all[material], radius);
+    if (!isFixed(bodies.motion[body])) movable[material] = std::min(movable[material], radius);
   }
   Report report;
   report["movable"] = numbers(movable);
@@ -145,6 +199,7 @@ Report inspect(Subdomain& subdomain) {
         }
       },
       [&] {
+        if (!scene.structures.empty()) onThreads(threads, [&](int thread) { addCells(subdomain, thread); });
         inShares(threads, bodies.size(), [&](size_t begin, size_t end, int thread) {
           auto& extremes = shares[thread].extremes;
           for (size_t body = begin; body < end; ++body) {
@@ -155,7 +210,9 @@ Report inspect(Subdomain& subdomain) {
                                              bodies.load[body].torqueOffset * perMass);
             extremes[Findings::frequency].offer({1 / step, bodies.id[body], noBody});
             extremes[Findings::pace].offer(
-                {length(motion.velocity) / bodies.place[body].radius, bodies.id[body], noBody});
+                {length(motion.velocity) /
+                     (scene.structureOf(body) ? bodies.place[body].radius : scene.sizeOf(body)),
+                 bodies.id[body], noBody});
           }
         });
       });

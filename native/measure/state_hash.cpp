@@ -65,6 +65,11 @@ Report hashState(Subdomain& subdomain) {
     hash.add(bodies.id[contact.sphere]).add(contact.wall).add(contact.element);
     total += hash.addBytes(history, sizeof(double) * stride).value();
   });
+  subdomain.neighbours.grains.forEachContact([&](const HeldContact& contact, const double* history,
+                                                 int stride) {
+    if (contact.againstWall != 0 || isOwn(bodies.motion[bodies.find(static_cast<uint32_t>(contact.firstId))]))
+      total += Hash(3).addBytes(&contact, sizeof contact).addBytes(history, sizeof(double) * stride).value();
+  });
   Report report;
   report["words"] = numbers({static_cast<double>(total >> 32), static_cast<double>(total & UINT32_MAX)});
   return report;

@@ -5,6 +5,26 @@
 namespace scree {
 namespace {
 
+Bounds boundsOf(const Scene& scene, size_t body) {
+  const Place& place = scene.bodies.place[body];
+  const GrainShape* shape = scene.shapeOf(body);
+  Bounds bounds;
+  if (!shape) {
+    bounds.include(place.position, scene.sizeOf(body));
+    return bounds;
+  }
+  const Rotation turn =
+      Rotation::of(scene.bodies.orientation[body].axis, scene.bodies.orientation[body].scalar);
+  for (const Piece& piece : shape->pieces) {
+    const Placed placed = Placed::of(piece, place.position, turn, place.radius / shape->radius);
+    for (const Vector& node : piece.field.nodes) bounds.include(placed.outOf(node));
+    for (int side = 0; side < 6 && piece.kind != Piece::Kind::levelSet; ++side)
+      bounds.include(placed.support(Matrix::identity()[side / 2] * (side % 2 == 0 ? 1 : -1)),
+                     placed.rounding);
+  }
+  return bounds;
+}
+
 struct alignas(64) Totals {
   enum Sum : uint8_t {
     translational,
@@ -38,17 +58,18 @@ struct alignas(64) Totals {
   }
 
   void addContact(const Block& block, int slot) {
-    ++(block.againstWalls ? wallContacts : pairContacts);
+    if (block.leads(slot)) ++(block.againstWalls ? wallContacts : pairContacts);
     const Vector force = block.force.get(slot);
     sums[elastic].add(block.normalEnergy.at[slot] + block.shearEnergy.at[slot]);
     sums[contactForce].add(length(force));
-    if (!block.againstWalls) addSquare(fabric, block.normal.get(slot), 1);
-    // Love-Weber, tension positive. The branch runs from centre 1, or the wall's surface, to centre 2.
-    const Vector branch =
-        block.normal.get(slot) * (block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot]);
+    if (!block.againstWalls && block.leads(slot)) addSquare(fabric, block.normal.get(slot), 1);
+    addMoment(outer(-force, block.branchOf(slot)));
+  }
+
+  // Love-Weber, tension positive.
+  void addMoment(const Matrix& moment) {
     for (int row = 0; row < 3; ++row) {
-      for (int column = 0; column < 3; ++column)
-        sums[stress + 3 * row + column].add(-force[row] * branch[column]);
+      for (int column = 0; column < 3; ++column) sums[stress + 3 * row + column].add(moment[column][row]);
     }
   }
 
@@ -59,10 +80,10 @@ struct alignas(64) Totals {
     if (!isOwn(motion)) return;
     ++spheres;
     const double ownMass = massOf(motion);
-    bounds.include(place.position, place.radius);
+    bounds.include(boundsOf(scene, body));
     sums[mass].add(ownMass);
-    sums[solidVolume].add(volumeOf(place.radius));
-    sums[diameter].add(2 * place.radius);
+    sums[solidVolume].add(scene.solidVolumeOf(body));
+    sums[diameter].add(2 * scene.sizeOf(body));
     held += contacts >= 2 ? 1 : 0;
     heldContacts += contacts >= 2 ? contacts : 0;
     if (isFixed(motion)) return;
@@ -70,7 +91,7 @@ struct alignas(64) Totals {
     for (int axis = 0; axis < 3; ++axis) sums[momentum + axis].add(ownMass * motion.velocity[axis]);
     addSquare(momentumFlux, motion.velocity, ownMass);
     sums[translational].add(ownMass * dot(motion.velocity, motion.velocity) / 2);
-    sums[rotational].add(inertiaOf(ownMass, place.radius) * dot(motion.spin, motion.spin) / 2);
+    sums[rotational].add(scene.rotationalEnergyOf(body));
     if (motion.inverseMass < 0) return;
     ++movable;
     Vector net = bodies.load[body].force - emptyLoad(place, motion).force + scene.gravity * ownMass;
@@ -153,6 +174,14 @@ Report measureTotals(Subdomain& subdomain) {
         });
       });
   Totals total;
+  for (int thread = 0; thread < threads && !scene.structures.empty(); ++thread) {
+    subdomain.neighbours.grains.webs.inspect(
+        scene, thread, [&](const Webs::Link& link, const CellResponse& response, const auto& nodes) {
+          if (!link.counts()) return;
+          total.sums[Totals::elastic].add(response.energy);
+          total.addMoment(momentOf(response, nodes));
+        });
+  }
   for (const Totals& share : shares) total.add(share);
   Report report;
   report["counts"] = numbers(

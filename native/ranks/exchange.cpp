@@ -55,6 +55,7 @@ class Emigration {
 
   Report pack() {
     movePairs();
+    moveGrainContacts();
     subdomain_.neighbours.walls.forEachLive(
         [&](const WallContact& contact, const double* history, int stride) {
           if (leaves(contact.sphere))
@@ -113,6 +114,18 @@ class Emigration {
     }
     lists.arrivals.clear();
     lists.arrivals.push_back(std::move(staying));
+  }
+
+  void moveGrainContacts() {
+    subdomain_.neighbours.grains.siftHeld([&](const HeldContact& contact, const double* history, int stride) {
+      const auto rankOf = [&](double id) { return destinationOf(bodies_.find(static_cast<uint32_t>(id))); };
+      const uint32_t first = contact.againstWall != 0 ? noBody : rankOf(contact.firstId),
+                     second = rankOf(contact.secondId);
+      for (const uint32_t rank : {first, second == first ? noBody : second}) {
+        if (rank != rank_ && rank != noBody) parcelFor(rank).addGrainContact(contact, history, stride);
+      }
+      return first == rank_ || second == rank_;
+    });
   }
 
   Subdomain& subdomain_;
@@ -223,6 +236,7 @@ Report chooseGhosts(Subdomain& subdomain, std::span<const double> regions,
   }
   Halo& halo = subdomain.neighbours.halo;
   halo.skin = skin;
+  halo.shaped = subdomain.scene.hasShapes();
   halo.coated = subdomain.scene.materials.composition.coated;
   Report report;
   for (size_t target = 0; target < parcels.size(); ++target) {
@@ -244,6 +258,17 @@ Report keepNeededGhosts(Subdomain& subdomain) {
   std::vector<bool> needed(bodies.size());
   for (const Share& share : subdomain.neighbours.pairs.shares) {
     for (const Pair pair : share.withGhosts.pairs) needed[pair.first] = needed[pair.second] = true;
+  }
+  const GrainLists& grains = subdomain.neighbours.grains;
+  const auto need = [&](uint32_t body) { needed[body] = true; };
+  std::vector<bool> isPaired(bodies.size());
+  for (const GrainShare& share : grains.shares) {
+    for (const GrainPair& pair : share.between.pairs) isPaired[pair.first] = isPaired[pair.second] = true;
+  }
+  for (uint32_t body = 0; body < bodies.size() && subdomain.scene.hasShapes(); ++body) {
+    if (!isPaired[body] && !isOwn(bodies.motion[body])) continue;
+    need(body);
+    grains.webs.forEachJoined(subdomain.scene, body, need);
   }
   Report report;
   for (std::vector<uint32_t>& ghosts : subdomain.neighbours.halo.imports) {

@@ -1,7 +1,8 @@
 #pragma once
 
 // Ghosts are copies of other ranks' spheres that may touch ours. After each step their owners send
-// their position, velocity and spin, and the swelling and film of any coat.
+// their position, velocity and spin, and the swelling and film of any coat. With shapes, there is no coat,
+// and they send their orientation and `Form::torn`.
 
 #include <memory>
 #include <span>
@@ -16,8 +17,8 @@ namespace scree {
 struct Halo {
   static constexpr size_t ahead = 16;
 
-  bool coated = false;
-  [[nodiscard]] size_t stateSize() const { return coated ? 11 : 9; }
+  bool coated = false, shaped = false;
+  [[nodiscard]] size_t stateSize() const { return shaped ? 14 : (coated ? 11 : 9); }
 
   // For each neighbour: our spheres that it has copies of, and our copies of its spheres.
   std::vector<std::vector<uint32_t>> exports, imports;
@@ -51,6 +52,10 @@ struct Halo {
       writeVector(state, all.place[bodies[row]].position);
       writeVector(state + 3, all.motion[bodies[row]].velocity);
       writeVector(state + 6, all.motion[bodies[row]].spin);
+      if (shaped) {
+        std::memcpy(state + 9, &all.orientation[bodies[row]], sizeof(Orientation));
+        state[13] = all.form[bodies[row]].torn;
+      }
       if (!coated) continue;
       state[9] = all.coat[bodies[row]].swelling;
       state[10] = all.coat[bodies[row]].film;
@@ -67,6 +72,10 @@ struct Halo {
       all.place[bodies[row]].position = vectorAt(state);
       all.motion[bodies[row]].velocity = vectorAt(state + 3);
       all.motion[bodies[row]].spin = vectorAt(state + 6);
+      if (shaped) {
+        all.orientation[bodies[row]] = {vectorAt(state + 9), state[12]};
+        all.form[bodies[row]].torn = state[13];
+      }
       if (coated) all.coat[bodies[row]] = {state[9], state[10], 0, 0};
     }
   }

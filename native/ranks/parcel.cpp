@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "step/edits.hpp"
+
 namespace scree {
 namespace {
 
@@ -43,6 +45,7 @@ void checkSphere(const Scene& scene, size_t body) {
             "place");
   }
   require(materialOf(scene.bodies.motion[body]) < scene.materials.count, "motion");
+  requireForm(scene, body);
 }
 
 }  // namespace
@@ -57,6 +60,11 @@ void Parcel::addWallContact(uint32_t row, const WallContact& contact, const doub
   for (const uint32_t value : {row, contact.wall, contact.element}) wallContacts_.push(value);
   writeVector(wallNormals_.extend(3), contact.normal);
   copyHistory(history, stride, wallHistory_.extend(stride_), stride_);
+}
+
+void Parcel::addGrainContact(const HeldContact& contact, const double* history, int stride) {
+  std::memcpy(grainContacts_.extend(HeldContact::size), &contact, sizeof contact);
+  copyHistory(history, stride, grainHistory_.extend(stride_), stride_);
 }
 
 void Parcel::pack(Bodies& bodies, const std::string& prefix, Report& report) {
@@ -74,6 +82,9 @@ void Parcel::pack(Bodies& bodies, const std::string& prefix, Report& report) {
   report[prefix + "wallContacts"] = std::move(wallContacts_);
   report[prefix + "wallNormals"] = std::move(wallNormals_);
   report[prefix + "wallHistory"] = std::move(wallHistory_);
+  if (grainContacts_.empty()) return;
+  report[prefix + "grainContacts"] = std::move(grainContacts_);
+  report[prefix + "grainHistory"] = std::move(grainHistory_);
 }
 
 Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts) {
@@ -87,11 +98,13 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
   if (count > 0 && parcel.contains("wake")) bodies.provide(bodies.wake);
   if (count > 0 && parcel.contains("coat")) bodies.provide(bodies.coat);
   if (count > 0 && parcel.contains("origin")) bodies.provide(bodies.origin);
+  if (count > 0 && (parcel.contains("form") || scene.hasShapes())) bodies.provide(bodies.form);
   if (scene.heat.isOn()) bodies.provide(bodies.heat);
   bodies.forEachColumn([&]<class Row>(const char* name, Buffer<Row>& column) {
     const auto values = arrayOf<NumberOf<Row>>(parcel, name);
     constexpr bool isOptional = std::is_same_v<Row, Load> || std::is_same_v<Row, Wake> ||
-                                std::is_same_v<Row, Coat> || std::is_same_v<Row, Origin>;
+                                std::is_same_v<Row, Coat> || std::is_same_v<Row, Origin> ||
+                                std::is_same_v<Row, Form>;
     if (count == 0 || (isOptional && values.empty())) return;
     require(values.size() == count * numbersIn<Row>, name);
     std::memcpy(static_cast<void*>(&column[first]), values.data(), values.size_bytes());
@@ -123,6 +136,21 @@ Range unpackParcel(Subdomain& subdomain, const ParcelView& parcel, bool asGhosts
     contacts.stride = takeHistories(parcel, "wallHistory", contacts.contacts.size(), contacts.history);
     subdomain.neighbours.walls.arrivals.push_back(std::move(contacts));
   }
+  if (const auto rows = arrayOf<double>(parcel, "grainContacts"); !rows.empty()) {
+    require(rows.size() % HeldContact::size == 0 && scene.hasShapes(), "grainContacts");
+    Buffer<double> histories;
+    const int stride = takeHistories(parcel, "grainHistory", rows.size() / HeldContact::size, histories);
+    for (size_t row = 0; row < rows.size() / HeldContact::size; ++row) {
+      HeldContact contact{};
+      std::memcpy(static_cast<void*>(&contact), &rows[row * HeldContact::size], sizeof contact);
+      const double firsts =
+          contact.againstWall != 0 ? static_cast<double>(scene.walls.size()) : contact.secondId;
+      require(contact.firstId >= 0 && contact.firstId < firsts && contact.secondId >= 0 &&
+                  contact.secondId < noBody,
+              "grainContacts");
+      subdomain.neighbours.grains.hold(contact, histories.data() + row * stride, stride);
+    }
+  }
   return {static_cast<uint32_t>(first), static_cast<uint32_t>(first + count)};
 }
 
@@ -150,6 +178,12 @@ Report copyParcel(Subdomain& subdomain, size_t first, size_t count) {
     const auto row = std::lower_bound(spheres.begin(), spheres.end(), contact.sphere) - spheres.begin();
     parcel.addWallContact(static_cast<uint32_t>(row), contact, history, stride);
   });
+  subdomain.neighbours.grains.forEachContact(
+      [&](const HeldContact& contact, const double* history, int stride) {
+        const auto holdsId = [&](double id) { return holds(bodies.find(static_cast<uint32_t>(id))); };
+        if (holdsId(contact.secondId) || (contact.againstWall == 0 && holdsId(contact.firstId)))
+          parcel.addGrainContact(contact, history, stride);
+      });
   Report report;
   parcel.pack(bodies, "", report);
   return report;

@@ -7,10 +7,13 @@
 //   applied, coupled, immersed, wake likewise; absent if no sphere has such a load
 //   heat                             likewise; present if the scene has a model of heat
 //   coat, origin                     likewise; present if a law needs them, and once joints are laid
+//   form                             likewise; present once there are shapes or fragments
 //   pairs                            the two ids, lower first, of each contact that has an end here
 //   pairHistory                      the same number of rows of four for each; see step/block.hpp
 //   wallContacts                     the sphere's row in this parcel, the wall, and its element
 //   wallNormals, wallHistory         for each of those
+//   grainContacts, grainHistory      the contacts of bodies that are no spheres; see HeldContact in
+//   grains/lists.hpp
 
 #include "measure/report.hpp"
 #include "step/subdomain.hpp"
@@ -32,6 +35,7 @@ class Parcel {
   void addPair(Pair ids, const double* history, int stride);
   void addWallContact(uint32_t row, const WallContact& contact, const double* history, int stride);
 
+  void addGrainContact(const HeldContact& contact, const double* history, int stride);
   [[nodiscard]] const std::vector<uint32_t>& spheres() const { return spheres_; }
 
   // Adds the arrays to a report, with `prefix` before their names.
@@ -41,7 +45,7 @@ class Parcel {
   int stride_;
   std::vector<uint32_t> spheres_;
   Buffer<uint32_t> pairs_, wallContacts_;
-  Buffer<double> pairHistory_, wallNormals_, wallHistory_;
+  Buffer<double> pairHistory_, wallNormals_, wallHistory_, grainContacts_, grainHistory_;
 };
 
 // Checks a parcel and adds its contents. Returns the indices of its spheres.

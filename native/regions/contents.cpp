@@ -46,13 +46,13 @@ Report measureRegion(const Scene& scene, const Region& region, double volume) {
   std::array<ExactSum, sumCount> sums;
   Finder finder(scene, region);
   forEachOwn(scene.bodies, [&](size_t body, const Place& place) {
-    finder.anyImage(place, place.radius, [&](const Vector& centre) {
-      const double share = shareOf(finder.survey, region, volume, centre, place.radius);
+    finder.anyImage(place, scene.sizeOf(body), [&](const Vector& centre) {
+      const double share = shareOf(finder.survey, region, volume, centre, scene.sizeOf(body));
       if (finder.survey.contains(centre)) sums[centres].add(1);
       if (share == 0) return false;
       const double part = share * massOf(scene.bodies.motion[body]);
       const Vector velocity = scene.velocityOf(body) + scene.flow.apply(centre - place.position);
-      sums[solidVolume].add(share * volumeOf(place.radius));
+      sums[solidVolume].add(share * scene.solidVolumeOf(body));
       sums[mass].add(part);
       for (int axis = 0; axis < 3; ++axis) sums[momentum + axis].add(part * velocity[axis]);
       return false;

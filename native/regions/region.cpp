@@ -39,7 +39,7 @@ double takeNumber(RegionPlan& plan) { return take(plan.numbers, 1)[0]; }
 size_t takeCount(RegionPlan& plan) { return static_cast<size_t>(takeNumber(plan)); }
 Vector takeVector(RegionPlan& plan) { return vectorAt(take(plan.numbers, 3).data()); }
 
-Vector unit(const Vector& a) {
+Vector directionOf(const Vector& a) {
   const double size = length(a);
   return {a.x / size, a.y / size, a.z / size};
 }
@@ -85,7 +85,8 @@ uint32_t Region::read(RegionPlan& plan, size_t& part) {
     return combine(Node::all, terms);
   }
   if (kind == "notch") {
-    const Vector tip = takeVector(plan), direction = unit(takeVector(plan)), normal = unit(takeVector(plan));
+    const Vector tip = takeVector(plan), direction = directionOf(takeVector(plan)),
+                 normal = directionOf(takeVector(plan));
     const Vector half = normal * (takeNumber(plan) / 2);
     return combine(Node::all, {behind(tip, -direction), between(tip - half, tip + half, normal)});
   }
@@ -106,7 +107,7 @@ uint32_t Region::readRound(const std::string& kind, RegionPlan& plan) {
     const Vector centre = takeVector(plan), radii = takeVector(plan);
     return below(ellipsoidBorder(centre, radii), keyOf(Key::ellipsoid, centre, radii), 0, 0);
   }
-  const Vector from = takeVector(plan), to = takeVector(plan), forward = unit(to - from);
+  const Vector from = takeVector(plan), to = takeVector(plan), forward = directionOf(to - from);
   const Vector axis = isForward(forward) ? forward : -forward, centre = (from + to) * 0.5;
   const uint32_t ends = between(from, to, forward);
   const double radius = takeNumber(plan);

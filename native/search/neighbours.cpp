@@ -17,6 +17,7 @@ TouchTest Neighbours::touchTest(bool commit) const {
 void Neighbours::release() {
   valid_ = false;
   if (!released_) pairs.release();
+  if (!released_) grains.release();
   released_ = true;
 }
 
@@ -98,9 +99,12 @@ void Neighbours::update(Scene& scene) {
   released_ = false;
   walls.build(scene.walls, bodies, pairs, scene.cell, {scene.materials.composition.wallReach, margin_},
               scene.historyStride());
+  if (scene.hasShapes()) grains.build(scene, pairs, walls);
   bodies.resetLoads(threads_);
 
-  if (count > 0) pairsPerBody_ = static_cast<double>(pairs.size()) / static_cast<double>(count);
+  if (count > 0)
+    pairsPerBody_ = static_cast<double>(pairs.size() + pairs.shares[0].shaped.size() * threads_) /
+                    static_cast<double>(count);
   roundOff_ = 4 * std::numeric_limits<double>::epsilon() * grid_.extent();
   largestRadius_ = grid_.largestRadius();
   valid_ = true;
@@ -111,11 +115,11 @@ void Neighbours::update(Scene& scene) {
   secondsBuilding_ += buildSeconds_;
 }
 
-void Neighbours::recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan) {
+void Neighbours::recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan, double gain) {
   ++age_;
   const Matrix& increment = plan.cellIncrement;
   const double stretch = (increment + increment.transposed()).norm() / 2;
-  const double growth = 1.01 * std::max(plan.growth, 0.0) * largestRadius_;
+  const double growth = 1.01 * std::max(plan.growth, 0.0) * largestRadius_ + gain * scene.reach();
   largestRadius_ += growth;
   squeeze_ = stretch * (2 * largestRadius_ + std::max(margin_, halo.skin)) + 2 * growth;
   if (velocities.empty()) return;

@@ -3,6 +3,7 @@
 // Keeps the lists valid: decides when to rebuild them, and with what margin. Neither choice can
 // change a result, because no contact is ever missed and sums do not depend on order.
 
+#include "grains/lists.hpp"
 #include "ranks/halo.hpp"
 #include "search/balance.hpp"
 #include "search/wall_lists.hpp"
@@ -14,6 +15,7 @@ class Neighbours {
  public:
   PairLists pairs;
   WallLists walls;
+  GrainLists grains;
   Halo halo;
   Balance balance;
 
@@ -27,8 +29,8 @@ class Neighbours {
 
   void update(Scene& scene);
 
-  // Call after each step, once the walls have moved.
-  void recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan);
+  // Call after each step, once the walls have moved. No fragment has grown by more than `gain` (m).
+  void recordStep(const Scene& scene, const Bounds& velocities, const StepPlan& plan, double gain);
 
   // Call if a wall has shifted since then.
   void recordWalls(const Scene& scene);

@@ -183,6 +183,8 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
   Buffer<uint32_t> found;
   Buffer<Pair>& pairs = share.interior.pairs;
   pairs.clear();
+  share.shaped.clear();
+  const bool hasForms = !bodies.form.empty();
   for (size_t own = 0; own < levels.size(); ++own) {
     const Range range = share.bodies[own];
     for (uint32_t body = range.begin; body < range.end; ++body) {
@@ -204,7 +206,9 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
           const uint32_t first = id < bodies.id[*other] ? body : *other;
           *tail = {first, first ^ body ^ *other};
           const bool otherGhost = view.ghosts && view.ghosts[*other];
-          if (*other >= owned.begin && *other < owned.end && !ghost && !otherGhost) {
+          if (hasForms && (isShaped(bodies.motion[body]) || isShaped(bodies.motion[*other]))) {
+            if (!ghost || !otherGhost) share.shaped.push_back(*tail);
+          } else if (*other >= owned.begin && *other < owned.end && !ghost && !otherGhost) {
             ++tail;
           } else if (!ghost || !otherGhost) {
             crossing.push_back(*tail);
@@ -212,7 +216,7 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
         }
         pairs.resize(tail - pairs.data());
       }
-      if (pairs.size() + crossing.size() > mostPairs) {
+      if (pairs.size() + crossing.size() + share.shaped.size() / 4 > mostPairs) {
         throw std::runtime_error(
             "the spheres have over 400 neighbours each. Check that radii and positions are in the same unit, "
             "and that listMargin, if given, is less than a radius.");

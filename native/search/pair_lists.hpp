@@ -66,6 +66,7 @@ struct PairList {
 struct alignas(64) Share {
   std::vector<Range> bodies;  // ascending
   PairList interior, border, withGhosts;
+  std::vector<Pair> shaped;  // those that it has found with a body that is no sphere; see grains/lists.hpp
   std::vector<uint32_t> deferred;  // the bodies in `withGhosts` that are ours
 
   [[nodiscard]] bool owns(uint32_t body) const {

@@ -74,7 +74,8 @@ class WallSearch {
           share_.elements.push_back(element);
       }
       const auto last = static_cast<uint32_t>(share_.elements.size());
-      if (last > first) share_.candidates.push_back({sphere, index_, {first, last}, place.position, image});
+      auto& candidates = isShaped(bodies_.motion[sphere]) ? share_.shaped : share_.candidates;
+      if (last > first) candidates.push_back({sphere, index_, {first, last}, place.position, image});
     }
   }
 
@@ -134,6 +135,7 @@ void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, cons
   onThreads(static_cast<int>(shares.size()), [&](int thread) {
     WallShare& share = shares[thread];
     share.candidates.clear();
+    share.shaped.clear();
     share.elements.clear();
     for (uint32_t wall = 0; wall < walls.size(); ++wall) {
       if (!walls[wall].surface) continue;
@@ -143,8 +145,8 @@ void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, cons
           search.search(begin, std::min(begin + 16, range.end));
       }
     }
-    std::stable_sort(share.candidates.begin(), share.candidates.end(),
-                     [](const WallCandidates& a, const WallCandidates& b) { return a.sphere < b.sphere; });
+    for (auto* candidates : {&share.candidates, &share.shaped})
+      std::ranges::stable_sort(*candidates, {}, &WallCandidates::sphere);
   });
 
   // A plane has no end, so its travel is measured where the spheres are.

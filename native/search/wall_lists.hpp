@@ -25,6 +25,17 @@ struct WallCandidates {
   Vector image;   // whole periods
 };
 
+// Whole periods by which a sphere has been wrapped since its candidates were found.
+inline Vector wrapsSince(const WallCandidates& candidates, const Vector& position, const Wall& wall,
+                         const Cell& cell) {
+  Vector wrapped;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double jump = candidates.origin[axis] - position[axis];
+    if (std::abs(jump) > cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
+  }
+  return wrapped;
+}
+
 struct WallContact {
   uint32_t sphere, wall;
   uint32_t element;  // `noBody` once the contact has opened
@@ -39,6 +50,7 @@ struct WallContacts {
 
 struct alignas(64) WallShare {
   std::vector<WallCandidates> candidates;  // by sphere, then wall
+  std::vector<WallCandidates> shaped;      // likewise, of the bodies that are no spheres
   std::vector<uint32_t> elements;
   WallContacts last, next;
 };

@@ -1,6 +1,7 @@
 #include <cmath>
 
-#include "shapes/surface.hpp"
+#include "math/rotation.hpp"
+#include "shapes/triangle_tree.hpp"
 
 namespace scree {
 namespace {
@@ -30,6 +31,7 @@ class Cylinder final : public Surface {
       : from_(from), height_(length(to - from)), axis_((to - from) * (1 / height_)), radius_(radius) {
     if (capFrom) elements_.push_back(fromCap);
     if (capTo) elements_.push_back(toCap);
+    facets_ = makeFacets(capFrom, capTo);
   }
 
   // In the half plane through the axis and the point, each element is a line segment.
@@ -59,6 +61,8 @@ class Cylinder final : public Surface {
     return bounds;
   }
 
+  [[nodiscard]] const TriangleTree* facets() const override { return facets_.get(); }
+
  private:
   static constexpr uint32_t tube = 0, fromCap = 1, toCap = 2;
 
@@ -67,11 +71,36 @@ class Cylinder final : public Surface {
     return across * (1 / length(across));
   }
 
+  // With 192 sides, a facet is within 1.4e-4 radii of the tube.
+  [[nodiscard]] std::unique_ptr<TriangleTree> makeFacets(bool capFrom, bool capTo) const {
+    constexpr uint32_t sides = 192;
+    std::vector<double> vertices;
+    std::vector<uint32_t> triangles;
+    for (uint32_t side = 0; side < sides; ++side) {
+      const Vector rim = from_ + Rotation::about(axis_, 1.0 * side / sides).apply(anyRadial()) * radius_;
+      for (const Vector& point : {rim, rim + axis_ * height_})
+        vertices.insert(vertices.end(), {point.x, point.y, point.z});
+      const uint32_t own = 2 * side, next = 2 * ((side + 1) % sides);
+      triangles.insert(triangles.end(), {own, next, own + 1, next, next + 1, own + 1});
+    }
+    // A cap is halved again and again, so that most of it is a few large triangles.
+    for (uint32_t end = capFrom ? 0 : 1; end < (capTo ? 2 : 1); ++end) {
+      triangles.insert(triangles.end(), {end, 2 * sides / 3 + end, 4 * sides / 3 + end});
+      for (uint32_t span = sides / 3; span > 1; span /= 2) {
+        for (uint32_t side = 0; side < sides; side += span)
+          triangles.insert(triangles.end(),
+                           {2 * side + end, 2 * side + span + end, 2 * ((side + span) % sides) + end});
+      }
+    }
+    return std::make_unique<TriangleTree>(vertices, triangles);
+  }
+
   Vector from_;
   double height_;
   Vector axis_;
   double radius_;
   std::vector<uint32_t> elements_{tube};
+  std::unique_ptr<TriangleTree> facets_;
 };
 
 }  // namespace

@@ -17,6 +17,8 @@ struct Approach {
   Vector normal;    // unit, from the surface towards the point
 };
 
+class TriangleTree;
+
 class Surface {
  public:
   Surface() = default;
@@ -32,6 +34,9 @@ class Surface {
 
   // Empty for a surface without end.
   [[nodiscard]] virtual Bounds bounds() const = 0;
+
+  // The surface as triangles, for bodies that are no spheres. Null for a plane.
+  [[nodiscard]] virtual const TriangleTree* facets() const { return nullptr; }
 };
 
 // Solid behind its unit normal.

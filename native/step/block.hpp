@@ -88,6 +88,7 @@ struct Block {
   // Slots from `count` to `padded`, the next multiple of 8, hold harmless filler.
   int count = 0, padded = 0;
   bool againstWalls = false;
+  bool shaped = false;  // whether a body of each contact is no sphere
   bool detailed = false;
   bool midpoint = false;
   bool tension = false;
@@ -121,7 +122,23 @@ struct Block {
   // Against walls: where the force acts, at the periodic image that touches the wall.
   Vectors wallPoint;
 
+  // Of shaped bodies, for visitors. Two of them may have several contacts, and `leading` has a bit for one of
+  // those.
+  Vectors arm, branch;
+  Scalars weight;
+  uint64_t leading = 0;
+
   Extras extras;
+
+  // From centre 1, or the wall's surface, to centre 2.
+  [[nodiscard, gnu::always_inline]] Vector branchOf(int slot) const {
+    return shaped ? branch.get(slot)
+                  : normal.get(slot) * (radius1.at[slot] + radius2.at[slot] - overlap.at[slot]);
+  }
+
+  [[nodiscard, gnu::always_inline]] bool leads(int slot) const {
+    return !shaped || ((leading >> slot) & 1U) != 0;
+  }
 
   // Whether a slot carries no force.
   [[nodiscard, gnu::always_inline]] bool isOpen(int slot) const {

@@ -72,7 +72,8 @@ void adopt(const Scene& scene, Block& block, int slot) {
       block.overlap.at[slot] > 2 * std::abs(block.opening.at[slot]) * scene.clock.lastStep())
     block.extras.edited |= uint64_t{1} << slot;
   const Stage* joint = findStage(law, bits, Scope::joint);
-  if (joint && !block.againstWalls && !scene.bodies.origin.empty()) layJoint(scene, block, slot, *joint);
+  if (joint && !block.againstWalls && !block.shaped && !scene.bodies.origin.empty())
+    layJoint(scene, block, slot, *joint);
 }
 
 void readCoats(const Scene& scene, Block& block) {

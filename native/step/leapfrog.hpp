@@ -11,10 +11,11 @@
 namespace scree {
 inline namespace SCREE_LANES {
 
-// For three bits that block x, y and z: all ones where a row may change.
-alignas(32) inline constexpr int64_t freeEntries[8][4] = {{-1, -1, -1, 0}, {0, -1, -1, 0}, {-1, 0, -1, 0},
-                                                          {0, 0, -1, 0},   {-1, -1, 0, 0}, {0, -1, 0, 0},
-                                                          {-1, 0, 0, 0},   {0, 0, 0, 0}};
+// For three bits that block x, y and z: all ones where a row may change. A fourth bit blocks all, so that the
+// spin of a shaped body is left alone.
+alignas(32) inline constexpr int64_t freeEntries[16][4] = {{-1, -1, -1, 0}, {0, -1, -1, 0}, {-1, 0, -1, 0},
+                                                           {0, 0, -1, 0},   {-1, -1, 0, 0}, {0, -1, 0, 0},
+                                                           {-1, 0, 0, 0},   {0, 0, 0, 0}};
 
 // Returns a sum of forces or torques, and empties it.
 inline Row4 takeSum(double* row) {
@@ -33,8 +34,7 @@ inline Row4 kick(double* row, Row4 acceleration, unsigned blocked, const Integra
     const Row4 none{}, damping = Row4::all(step.damping);
     acceleration = acceleration * (Row4::all(1) - damping.where(none < power) + damping.where(power < none));
   }
-  const Row4 kicked =
-      velocity + (acceleration * Row4::all(step.kick)).where(Row4::at(freeEntries[blocked & 7]));
+  const Row4 kicked = velocity + (acceleration * Row4::all(step.kick)).where(Row4::at(freeEntries[blocked]));
   kicked.storeAt(row);
   return kicked;
 }
@@ -95,8 +95,8 @@ inline bool translate(const BodyView& bodies, const Integration& step, BodyAt bo
       (Row4::at(&motion.velocity.x) - lag).storeAt(&motion.velocity.x);
     }
     const Row4 velocity =
-        kick<damped>(&motion.velocity.x, force * Row4::all(inverseMass) + gravity, blocked, step);
-    kick<damped>(&motion.spin.x, torque * Row4::all(inverseInertia), blocked >> 3, step);
+        kick<damped>(&motion.velocity.x, force * Row4::all(inverseMass) + gravity, blocked & 7, step);
+    kick<damped>(&motion.spin.x, torque * Row4::all(inverseInertia), (blocked >> 3) & 15, step);
     Row4 shift = velocity * drift;
     if constexpr (deforming) {
       double midway[4];
@@ -153,7 +153,7 @@ inline Lanes rotate(const BodyView& bodies, double timeStep, uint64_t skipped, B
   const auto orientationOf = [&](int lane) { return &bodies.orientation[bodyOf(lane)].axis.x; };
   const Rows spin = loadRows([&](int lane) { return &bodies.motion[bodyOf(lane)].spin.x; });
   const Rows before = loadRows(orientationOf), after = turn(before, spin.vector, timeStep);
-  const Bits stays = (bitsOf(spin.scalar) & static_cast<int64_t>(skipped)) != 0;
+  const Bits stays = (bitsOf(spin.scalar) & static_cast<int64_t>(skipped | shapedBit)) != 0;
   const Rows orientation{select(stays, before.vector, after.vector),
                          select(stays, before.scalar, after.scalar)};
   storeRows(orientationOf, orientation);

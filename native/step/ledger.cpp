@@ -11,17 +11,22 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
     terms[friction].add(block.frictionLoss.at[slot]);
     terms[viscous].add(block.viscousLoss.at[slot]);
     if (strains && !block.isOpen(slot)) {
-      const double distance = block.radius1.at[slot] + block.radius2.at[slot] - block.overlap.at[slot];
-      terms[wallWork].add(-dot(block.force.get(slot), strain.apply(block.normal.get(slot) * distance)));
+      terms[wallWork].add(-dot(block.force.get(slot), strain.apply(block.branchOf(slot))));
     }
     if (scene.materials.composition.coated) terms[appliedWork].add(block.extras.swellingWork.at[slot]);
-    if (plan.growth != 0) {
-      const auto growing = [&](uint32_t body, double radius) {
-        return radius > 0 && !isFixed(scene.bodies.motion[body]) ? radius : 0;
+    if (plan.growth != 0 || !scene.bodies.form.empty()) {
+      const auto gainOf = [&](uint32_t body, double height) {
+        const double own =
+            scene.bodies.form.empty() ? 0 : scene.bodies.form[body].gain / scene.bodies.place[body].radius;
+        return height * (own + (isFixed(scene.bodies.motion[body]) ? 0 : plan.growth));
       };
-      const double radii = growing(block.ends[slot].first(), block.radius1.at[slot]) +
-                           growing(block.ends[slot].second(), block.radius2.at[slot]);
-      terms[appliedWork].add(block.elasticNormalForce.at[slot] * radii * plan.growth);
+      const double height2 =
+          block.shaped ? -dot(block.arm.get(slot), block.normal.get(slot)) : block.radius2.at[slot];
+      const double height1 = block.shaped ? dot(block.branch.get(slot), block.normal.get(slot)) - height2
+                                          : block.radius1.at[slot];
+      const double gain = (block.againstWalls ? 0 : gainOf(block.ends[slot].first(), height1)) +
+                          gainOf(block.ends[slot].second(), height2);
+      if (gain != 0) terms[appliedWork].add(block.elasticNormalForce.at[slot] * gain);
     }
     if (!block.againstWalls) continue;
     const VelocityField& wall = scene.walls[block.ends[slot].first()].velocity;
@@ -32,11 +37,18 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
   }
 }
 
-void Ledger::addGrowth(const Place& place, const Motion& motion, double growth) {
+void Ledger::addCell(const Scene& scene, const Matrix& moment, const StepPlan& plan) {
+  const Matrix strain =
+      (scene.flow * scene.clock.lastStep() + plan.cellGradient * scene.clock.timeStep) * 0.5;
+  terms[wallWork].add(dot(moment.x, strain.x) + dot(moment.y, strain.y) + dot(moment.z, strain.z));
+}
+
+void Ledger::addGrowth(const Scene& scene, size_t body, double growth) {
+  const Motion& motion = scene.bodies.motion[body];
   if (!isOwn(motion)) return;
   const double mass = massOf(motion);
-  terms[appliedWork].add(growth * (1.5 * mass * dot(motion.velocity, motion.velocity) +
-                                   2.5 * inertiaOf(mass, place.radius) * dot(motion.spin, motion.spin)));
+  terms[appliedWork].add(
+      growth * (1.5 * mass * dot(motion.velocity, motion.velocity) + 5 * scene.rotationalEnergyOf(body)));
 }
 
 void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,
@@ -85,6 +97,7 @@ void Ledger::integrate(const Scene& scene, const BodyView& bodies, const Integra
       for (int axis = 0; axis < 3; ++axis) {
         freedom(axis, mass, old.velocity[axis], now.velocity[axis],
                 loads[index].force[axis] - empty.force[axis], applied.force[axis], mass * step.gravity[axis]);
+        if (isShaped(now)) continue;  // see grains/turning.hpp
         freedom(3 + axis, inertia, old.spin[axis], now.spin[axis],
                 loads[index].torque[axis] - empty.torque[axis], applied.torque[axis], 0);
       }

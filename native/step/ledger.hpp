@@ -23,7 +23,10 @@ struct alignas(64) Ledger {
   void addContacts(const Scene& scene, const Share& share, const Block& block, const StepPlan& plan);
 
   // The kinetic energy that a sphere gains as its radius grows by this part of itself.
-  void addGrowth(const Place& place, const Motion& motion, double growth);
+  void addGrowth(const Scene& scene, size_t body, double growth);
+
+  // The work of the periodic cell on a cell of a structure.
+  void addCell(const Scene& scene, const Matrix& moment, const StepPlan& plan);
 
   // Integrates the bodies, and adds the work done on them by gravity, damping and the user.
   void integrate(const Scene& scene, const BodyView& bodies, const Integration& step, Movers movers,

@@ -23,6 +23,7 @@ inline const Block& press(Subdomain& subdomain, std::span<const Probe> probes) {
   block.count = static_cast<int>(probes.size());
   block.upcoming = {};
   block.detailed = true;
+  block.shaped = false;
   const Materials& materials = subdomain.scene.materials;
   block.composition = materials.isComposed() ? &materials.composition : nullptr;
   const int stride = subdomain.scene.historyStride();

@@ -10,9 +10,11 @@
 #include "bodies/bodies.hpp"
 #include "bonds/joints.hpp"
 #include "control/deformation.hpp"
+#include "grains/shape.hpp"
 #include "heat/model.hpp"
 #include "shapes/wall.hpp"
 #include "step/kernels.hpp"
+#include "structures/structure.hpp"
 
 namespace scree {
 
@@ -72,6 +74,9 @@ struct Materials {
   std::vector<double> parameters;  // for each ordered pair
   bool rolling = false;
   std::vector<ThermalMaterial> thermal;
+  // For each ordered pair, the power of the overlap that the normal force grows as; 0 if the stiffness
+  // follows the mass.
+  std::vector<double> exponents;
   Composition composition;
   std::vector<double> tables;         // of the parts
   std::vector<double> liquidContent;  // the film on a sphere over its volume, before any has moved
@@ -99,6 +104,9 @@ struct Scene {
   Deformation deformation;
   HeatModel heat;
   Joints joints;
+  std::vector<std::unique_ptr<GrainShape>> shapes;  // null once no grain has it
+  std::vector<std::unique_ptr<Structure>> structures;
+  bool hasFlats = false;    // whether some piece is no sphere
   double bondingReach = 1;  // while bonds are sought
 
   Scene(const Setup& chosen, const Cell& first) : setup(chosen), cell(first) {}
@@ -110,6 +118,42 @@ struct Scene {
   [[nodiscard]] Vector velocityOf(size_t body) const {
     const Vector& own = bodies.motion[body].velocity;
     return flows() ? own + flow.apply(bodies.place[body].position) : own;
+  }
+
+  [[nodiscard]] bool hasShapes() const { return !shapes.empty() || !structures.empty(); }
+
+  // Both are null for a sphere.
+  [[nodiscard]] const GrainShape* shapeOf(size_t body) const {
+    const bool has = isShaped(bodies.motion[body]) && bodies.form[body].shape > 0;
+    return has ? shapes[static_cast<size_t>(bodies.form[body].shape) - 1].get() : nullptr;
+  }
+  [[nodiscard]] const Structure* structureOf(size_t body) const {
+    const bool has = isShaped(bodies.motion[body]) && bodies.form[body].structure > 0;
+    return has ? structures[static_cast<size_t>(bodies.form[body].structure) - 1].get() : nullptr;
+  }
+  [[nodiscard]] int nodeOf(size_t body) const {
+    return static_cast<int>(bodies.id[body] - structureOf(body)->firstId);
+  }
+
+  // The radius of a sphere of a grain's volume, or of a node's surface (m).
+  [[nodiscard]] double sizeOf(size_t body) const {
+    const double radius = bodies.place[body].radius;
+    if (const GrainShape* shape = shapeOf(body)) return shape->equivalentRadius * (radius / shape->radius);
+    return structureOf(body) ? structureOf(body)->thickness / 2 : radius;
+  }
+
+  // m3
+  [[nodiscard]] double solidVolumeOf(size_t body) const {
+    const Motion& motion = bodies.motion[body];
+    return structureOf(body) ? massOf(motion) / materials.density[materialOf(motion)]
+                             : volumeOf(sizeOf(body));
+  }
+
+  // J
+  [[nodiscard]] double rotationalEnergyOf(size_t body) const {
+    const Motion& motion = bodies.motion[body];
+    if (isShaped(motion)) return dot(motion.spin, bodies.form[body].momentum) / 2;
+    return inertiaOf(massOf(motion), bodies.place[body].radius) * dot(motion.spin, motion.spin) / 2;
   }
 
   // Pairs act within this times the sum of their radii.

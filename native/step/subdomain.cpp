@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "grains/sweep.hpp"
+#include "grains/turning.hpp"
 #include "heat/spheres.hpp"
 #include "math/parallel.hpp"
 #include "step/composed_sweep.hpp"
@@ -31,6 +33,8 @@ int Subdomain::prepare() {
   if (lostId_ != noBody) throw std::logic_error("the state is not finite");
   for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
   if (scene.materials.composition.coated) scene.bodies.provide(scene.bodies.coat);
+  if (scene.hasShapes()) scene.bodies.provide(scene.bodies.form);
+  if (scene.hasShapes() && scene.materials.exponents.empty()) findExponents(*this);
   neighbours.update(scene);
   const int threads = neighbours.threads();
   workspace(threads - 1);
@@ -50,20 +54,41 @@ void Subdomain::steer(const std::vector<ExactSum>& sums) {
   neighbours.recordWalls(scene);
 }
 
+const BlockVisitor& Subdomain::visitorOf(bool againstWalls) const {
+  return (againstWalls ? sensors.readsWalls() : sensors.readsPairs()) ? sense_ : account_;
+}
+
 Sweep Subdomain::sweepOf(int thread, bool againstWalls) {
-  const bool sensed = againstWalls ? sensors.readsWalls() : sensors.readsPairs();
-  return {scene, neighbours, *workspaces_[thread], thread, true, sensed ? sense_ : account_};
+  return {scene, neighbours, *workspaces_[thread], thread, true, visitorOf(againstWalls)};
+}
+
+void Subdomain::sweepShaped(int thread) {
+  const Stopwatch stopwatch;
+  GrainSweep(scene, neighbours, *workspaces_[thread], thread, true, visitorOf(false)).pairs();
+  GrainSweep(scene, neighbours, *workspaces_[thread], thread, true, visitorOf(true)).walls();
+  const bool strains = scene.setup.ledger && plan_.cellDeforms;
+  const Webs::Visitor read = [&](const Webs::Link& link, const CellResponse& response, const auto& nodes) {
+    if (!link.counts()) return;
+    if (sensors.readsPairs()) sensors.readCell(response, nodes, thread);
+    if (strains) ledgers_[thread].addCell(scene, momentOf(response, nodes), plan_);
+  };
+  neighbours.grains.webs.addLoads(scene, thread, true, strains || sensors.readsPairs() ? read : nullptr);
+  neighbours.balance.addWork(thread, stopwatch.seconds());
+}
+
+Integration Subdomain::integration() const {
+  const Clock& clock = scene.clock;
+  return {scene.gravity,
+          scene.damping,
+          (clock.lastStep() + clock.timeStep) / 2,
+          clock.timeStep,
+          &plan_.nextCell,
+          plan_.cellDeforms || scene.setup.drag > 0 ? &plan_.cellIncrement : nullptr,
+          scene.setup.drag};
 }
 
 void Subdomain::integrate(int thread, Movers movers) {
-  const Clock& clock = scene.clock;
-  const Integration step{scene.gravity,
-                         scene.damping,
-                         (clock.lastStep() + clock.timeStep) / 2,
-                         clock.timeStep,
-                         &plan_.nextCell,
-                         plan_.cellDeforms || scene.setup.drag > 0 ? &plan_.cellIncrement : nullptr,
-                         scene.setup.drag};
+  const Integration step = integration();
   if (scene.setup.ledger) {
     ledgers_[thread].integrate(scene, scene.view(), step, movers, paces_[thread]);
   } else {
@@ -72,7 +97,7 @@ void Subdomain::integrate(int thread, Movers movers) {
 }
 
 void Subdomain::beginStep() {
-  if (lostId_ == noBody && neighbours.isValid() && !begun_) sweepInterior();
+  if (lostId_ == noBody && neighbours.isValid() && !begun_ && !scene.hasShapes()) sweepInterior();
 }
 
 void Subdomain::sweepInterior() {
@@ -86,7 +111,13 @@ void Subdomain::sweepInterior() {
   paces_.assign(threads, {{Bounds{}.lower, Bounds{}.upper, false}});
 
   // Border pairs read other threads' bodies, so all of them are done before any body moves.
-  onThreads(threads, [&](int thread) { sweepOf(thread).borderPairs(); });
+  const bool hasShapes = scene.hasShapes();
+  GrainLists& grains = neighbours.grains;
+  if (hasShapes) grains.follow(scene, threads);
+  onThreads(threads, [&](int thread) {
+    sweepOf(thread).borderPairs();
+    if (hasShapes) sweepShaped(thread);
+  });
 
   onThreads(threads, [&](int thread) {
     const Stopwatch stopwatch;
@@ -105,8 +136,15 @@ void Subdomain::sweepInterior() {
         if (!all) return;
       }
     };
+    Ledger* ledger = scene.setup.ledger ? &ledgers_[thread] : nullptr;
+    if (hasShapes) {
+      grains.webs.tear(scene, thread);
+      for (const Range own : ranges)
+        paces_[thread].lost |= !turnGrains(scene, grains.stances, own, integration(), ledger);
+    }
     sweepOf(thread, true).walls();
     sweepOf(thread).interiorPairs(std::cref(integrateBefore));
+    if (hasShapes && ledger) grains.webs.account(scene, thread, integration().kick, *ledger);
     neighbours.balance.addWork(thread, stopwatch.seconds());
   });
   interiorSeconds += whole.seconds();
@@ -135,7 +173,7 @@ void Subdomain::finishStep() {
     velocities_.include(Bounds{pace.lower, pace.upper});
     if (pace.lost) findLost();
   }
-  neighbours.recordStep(scene, velocities_, plan_);
+  neighbours.recordStep(scene, velocities_, plan_, growFragments());
   if (scene.cell.isTooThinFor(neighbours.largestRadius())) findLost();
 }
 
@@ -163,13 +201,38 @@ void Subdomain::grow() {
     for (size_t body = begin; body < end; ++body) {
       Motion& motion = bodies.motion[body];
       if (!isFixed(motion)) {
-        if (scene.setup.ledger) ledgers_[thread].addGrowth(bodies.place[body], motion, plan_.growth);
+        if (scene.setup.ledger) ledgers_[thread].addGrowth(scene, body, plan_.growth);
         bodies.place[body].radius *= factor;
         motion.inverseMass *= lighter;
+        if (isShaped(motion))
+          bodies.form[body].momentum = bodies.form[body].momentum * (factor * factor / lighter);
       }
       bodies.load[body] = emptyLoad(bodies.place[body], motion);
     }
   });
+}
+
+// Their mass and their angular momentum stay. Returns the greatest gain.
+double Subdomain::growFragments() {
+  Bodies& bodies = scene.bodies;
+  double most = 0;
+  for (size_t body = 0; body < bodies.form.size(); ++body) {
+    Form& form = bodies.form[body];
+    if (form.gain == 0) continue;
+    double& radius = bodies.place[body].radius;
+    const double before = std::exchange(radius, std::min(radius + form.gain, form.fullRadius));
+    Motion& motion = bodies.motion[body];
+    most = std::max(most, form.gain);
+    if (radius == form.fullRadius) form.gain = form.fullRadius = 0;
+    bodies.load[body] = emptyLoad(bodies.place[body], motion);
+    const double slower = before * before / (radius * radius);
+    // A ghost's spin comes from its owner.
+    if (!isOwn(motion) || isFixed(motion)) continue;
+    motion.spin = motion.spin * slower;
+    if (scene.setup.ledger)
+      ledgers_[0].terms[Ledger::appliedWork].add(scene.rotationalEnergyOf(body) * (1 - 1 / slower));
+  }
+  return most;
 }
 
 void Subdomain::findLost() {
@@ -192,7 +255,14 @@ void Subdomain::findLost() {
 void Subdomain::lookAhead(const BlockVisitor& visit, const std::function<void()>& finish, bool wallsOnly) {
   const int threads = prepare();
   try {
+    if (scene.hasShapes()) neighbours.grains.follow(scene, threads);
     onThreads(threads, [&](int thread) {
+      if (scene.hasShapes()) {
+        GrainSweep sweep(scene, neighbours, *workspaces_[thread], thread, false, visit);
+        sweep.walls();
+        if (!wallsOnly) sweep.pairs();
+        if (!wallsOnly) neighbours.grains.webs.addLoads(scene, thread, false);
+      }
       Sweep sweep(scene, neighbours, *workspaces_[thread], thread, false, visit);
       sweep.walls();
       if (wallsOnly) return;

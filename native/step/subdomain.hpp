@@ -26,7 +26,7 @@ class Subdomain {
   void advance(uint64_t steps);
 
   // A step in two halves. The first needs no ghost, and so can run while their states are on the way;
-  // it does nothing if the lists must be rebuilt. The second does whatever is left.
+  // it does nothing if the lists must be rebuilt, or if there are shapes. The second does whatever is left.
   void beginStep();
   void finishStep();
 
@@ -68,6 +68,10 @@ class Subdomain {
   Sweep sweepOf(int thread, bool againstWalls = false);
   void deform();
   void grow();
+  double growFragments();
+  void sweepShaped(int thread);
+  [[nodiscard]] const BlockVisitor& visitorOf(bool againstWalls) const;
+  [[nodiscard]] Integration integration() const;
   void integrate(int thread, Movers movers);
   void findLost();
 

@@ -21,6 +21,18 @@ void respond(const Scene& scene, Workspace& workspace) {
   if (scene.materials.rolling) scene.setup.kernels->resistRolling(block, scene.rollingOffset());
 }
 
+void applyLaws(const Scene& scene, Workspace& workspace, bool commit, bool isVisited) {
+  Block& block = workspace.block;
+  if (block.composition) prepareComposed(scene, block);
+  respond(scene, workspace);
+  // A look ahead at composed laws finds their losses too, since a bond or a neck loses all its energy in one
+  // step.
+  if (scene.setup.ledger && (commit || (block.composition && isVisited))) {
+    scene.setup.kernels->accountLosses(block, scene.ledgerOffset());
+    if (block.composition) settleLosses(scene, block);
+  }
+}
+
 Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thread, bool commit,
              const BlockVisitor& visit)
     : scene_(scene),
@@ -38,6 +50,7 @@ Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thr
   block_.detailed = visit || (scene.materials.rolling && !scene.materials.isComposed());
   block_.composition = scene.materials.isComposed() ? &scene.materials.composition : nullptr;
   block_.upcoming = {};
+  block_.shaped = false;
   block_.midpoint = scene.law().midpoint && !block_.composition;
   block_.sharedParameters = scene.materials.count == 1 ? scene.materials.parameters.data() : nullptr;
 }
@@ -97,14 +110,7 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
 
 // `targets` is that of a border list, or null.
 void Sweep::finishBlock(const Pair* targets) {
-  if (block_.composition) prepareComposed(scene_, block_);
-  respond(scene_, workspace_);
-  // A look ahead at composed laws finds their losses too, since a bond or a neck loses all its energy in one
-  // step.
-  if (scene_.setup.ledger && (commit_ || (block_.composition && visit_))) {
-    kernels_.accountLosses(block_, scene_.ledgerOffset());
-    if (block_.composition) settleLosses(scene_, block_);
-  }
+  applyLaws(scene_, workspace_, commit_, visit_ != nullptr);
   if (commit_ && block_.composition) finishComposed();
   if (visit_) visit_(block_, thread_);
   const uint32_t* computed = workspace_.queue.waiting + workspace_.queue.head;

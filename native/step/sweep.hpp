@@ -33,6 +33,9 @@ struct Workspace {
 // Fills the block up to a multiple of 8 and runs the law on it, with rolling resistance if it is on.
 void respond(const Scene& scene, Workspace& workspace);
 
+// The same for real contacts, with the ledger's losses.
+void applyLaws(const Scene& scene, Workspace& workspace, bool commit, bool isVisited);
+
 class Sweep {
  public:
   // Without `commit`, histories are left as they were: the sweep only looks ahead at the next step's forces.

@@ -65,12 +65,7 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
   const Wall& wall = scene_.walls[candidates[0].wall];
   const Place& place = bodies_.place[sphere];
   const double reach = place.radius * scene_.materials.composition.wallReach;
-  // Whole periods by which the sphere has been wrapped since the candidates were found.
-  Vector wrapped;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double jump = candidates[0].origin[axis] - place.position[axis];
-    if (std::abs(jump) > scene_.cell.period[axis] / 2 && wall.repeats) wrapped[axis] = jump > 0 ? 1 : -1;
-  }
+  const Vector wrapped = wrapsSince(candidates[0], place.position, wall, scene_.cell);
   for (const WallCandidates& near : candidates) {
     const Vector centre = imageOf(place.position, near.image + wrapped, scene_.cell),
                  point = wall.pose.undo(centre);

@@ -4,6 +4,7 @@
 #include "binding/coupling_commands.cpp"
 #include "binding/engine.cpp"
 #include "binding/fluid_commands.cpp"
+#include "binding/grain_commands.cpp"
 #include "binding/heat_commands.cpp"
 #include "binding/law_commands.cpp"
 #include "binding/pack_commands.cpp"

@@ -75,6 +75,8 @@ async function gapsOf(ranks: Ranks, scene: Scene, pairs: Uint32Array): Promise<F
   return Float64Array.from({ length: pairs.length / 2 }, (_, row) => {
     const [first, second, distance, gap] = rows.subarray(4 * row);
     const names = `spheres ${pairs[2 * row]} and ${pairs[2 * row + 1]}`;
+    if (gap === Infinity)
+      refuse(`one of ${names} is a grain or a node, and only spheres can be bonded. Leave them out.`);
     if (!scene.materials.hasRole('bond', [first, second]))
       refuse(`the law between ${names} has no bond. Give their materials one with setPair.`);
     if (!(distance < 0.45 * Math.min(...scene.cell.period)))

@@ -68,7 +68,12 @@ export const dealParcel: Operation<{ turn: number; snapshot?: number }, void, Pa
 );
 
 export interface Setting
-  extends Pick<SceneState, 'walls' | 'gravity' | 'damping' | 'heat' | 'immersion' | 'joints'>, EngineState {
+  extends
+    Pick<
+      SceneState,
+      'walls' | 'gravity' | 'damping' | 'heat' | 'immersion' | 'joints' | 'shapes' | 'structures'
+    >,
+    EngineState {
   table: MaterialTable | undefined;
   timeStep: number;
 }
@@ -78,7 +83,21 @@ export const rebuild: Operation<Setting, void> = defineOperation(
   'rebuild',
   async (
     rank,
-    { table, walls, gravity, damping, heat, immersion, joints, timeStep, shared, ledger, cracks },
+    {
+      table,
+      walls,
+      gravity,
+      damping,
+      heat,
+      immersion,
+      joints,
+      shapes = [],
+      structures = [],
+      timeStep,
+      shared,
+      ledger,
+      cracks,
+    },
   ) => {
     const old = rank.subdomain;
     const subdomain = (rank.subdomain = await Subdomain.create(old.settings, rank.cores));
@@ -88,6 +107,9 @@ export const rebuild: Operation<Setting, void> = defineOperation(
     await subdomain.apply({ kind: 'setHeat', model: heat });
     await subdomain.apply({ kind: 'setImmersion', isOn: immersion !== undefined });
     if (joints) await subdomain.apply({ kind: 'setJoints', joints });
+    for (const [index, shape] of shapes.entries())
+      await subdomain.apply({ kind: 'setShape', index, shape: shape ?? undefined });
+    for (const structure of structures) await subdomain.apply({ kind: 'addStructure', structure });
     for (const wall of walls)
       await (wall ? subdomain.apply({ kind: 'addWall', wall }) : subdomain.skipWall());
     await subdomain.restoreShared(shared);

@@ -8,6 +8,8 @@ import { portsSchema, type PortsState } from '../pack/port-state.js';
 import { numberThat, wholeNumber, type Vector } from '../scene/check.js';
 import { heatModelSchema } from '../scene/heat.js';
 import { materialsStateSchema } from '../scene/materials.js';
+import { savedShapeSchema } from '../scene/grain-shapes.js';
+import { savedStructureSchema } from '../scene/structures.js';
 import { lawSchema } from '../scene/parts/compose.js';
 import type { SceneState } from '../scene/scene.js';
 import { dampingSchema, type Settings } from '../scene/settings.js';
@@ -110,6 +112,8 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
         edition: count,
       }),
     ),
+    shapes: v.optional(v.array(v.optional(savedShapeSchema))),
+    structures: v.optional(v.array(savedStructureSchema)),
     cell: v.optional(v.strictTuple([vector, vector, vector])),
     gravity: vector,
     damping: dampingSchema,

@@ -145,7 +145,7 @@ export class Store {
     this.driver.ports.adopt(state.ports);
     this.driver.couplers.adopt(state.couplers);
     restoreMemory(this.memory, state.memory);
-    const { walls, gravity, damping, heat, immersion, joints } = state.scene;
+    const { walls, gravity, damping, heat, immersion, joints, shapes, structures } = state.scene;
     const table = scene.materials.all.length > 0 ? scene.materials.table() : undefined;
     const { timeStep } = state.control.review;
     return this.driver.replace(state.control, async (ranks) => {
@@ -157,6 +157,8 @@ export class Store {
         heat,
         immersion,
         joints,
+        shapes,
+        structures,
         timeStep,
         ...state.engine,
       });

@@ -26,6 +26,7 @@ function bearsOnStability(edit: Edit): boolean {
     'setHeat',
     'changeHeat',
     'setImmersion',
+    'setPressure',
   ].includes(edit.kind);
 }
 
@@ -57,6 +58,7 @@ export class Driver {
   time = 0;
   /** Those that the ranks have, or have had. The script may have added more since. */
   wallCount = 0;
+  structureCount = 0;
   gate: Gate = (_name, _input, work) => work();
 
   private ranks: Ranks | undefined;
@@ -126,7 +128,7 @@ export class Driver {
     return this.inTurn(async () => {
       await this.vital(rebuild((this.ranks ??= await this.vital(Ranks.start(this.scene.settings)))));
       this.review.adopt(state.review);
-      this.wallCount = this.scene.walls.length;
+      [this.wallCount, this.structureCount] = [this.scene.walls.length, this.scene.forms.structures.length];
       [this.step, this.time, this.insertedEnergy] = [state.step, state.time, state.insertedEnergy];
       [this.sentTimeStep, this.energyBeforeEdits, this.failure] = [
         state.review.timeStep,
@@ -271,6 +273,7 @@ export class Driver {
     for (const edit of edits) {
       await this.vital(applyEdit(ranks, edit));
       if (edit.kind === 'addWall') this.wallCount = edit.wall.index + 1;
+      if (edit.kind === 'addStructure') this.structureCount = edit.structure.index + 1;
       if (edit.kind === 'setLoading') this.review.setGrowth(grows(edit.loading));
     }
     if (editsOnly) return ranks;

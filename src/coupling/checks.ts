@@ -13,6 +13,7 @@ import {
   vector,
   wholeNumber,
 } from '../scene/check.js';
+import type { Forms } from '../scene/forms.js';
 import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
 import type { Coupler, CouplerGrid } from './coupler.js';
@@ -24,20 +25,40 @@ const isFreeName = (name: unknown, taken: readonly string[], pattern: RegExp): b
 const couplerSchema = v.looseObject(
   {
     name: v.custom<string>(
-      (name) => isFreeName(name, ['particles', 'contacts', 'walls', 'cracks'], /^[A-Za-z][A-Za-z\d-]{0,63}$/),
-      "up to 64 letters, digits and hyphens, from a letter on, other than 'particles', 'contacts', 'walls' and 'cracks'",
+      (name) =>
+        isFreeName(
+          name,
+          ['particles', 'contacts', 'walls', 'cracks', 'grains', 'structures'],
+          /^[A-Za-z][A-Za-z\d-]{0,63}$/,
+        ),
+      "up to 64 letters, digits and hyphens, from a letter on, other than 'particles', 'contacts', 'walls', 'cracks', 'grains' and 'structures'",
     ),
     reads: v.array(oneOf(sphereFields), 'an array of names'),
     adds: v.optional(
       v.record(
         v.custom<string>(
-          (name) => isFreeName(name, [...sphereFields, 'count', 'film', 'swelling'], /^[A-Za-z]\w*$/),
+          (name) =>
+            isFreeName(
+              name,
+              [
+                ...sphereFields,
+                'count',
+                'film',
+                'swelling',
+                'shape',
+                'structure',
+                'volume',
+                'angularMomentum',
+              ],
+              /^[A-Za-z]\w*$/,
+            ),
           'a name of letters and digits that particles() does not have',
         ),
         wholeNumber(1, 9),
         'an object of names',
       ),
     ),
+    handles: v.optional(v.array(oneOf(['grains', 'structures']), 'an array of names')),
     advance: callable('a function'),
     attach: method,
     output: method,
@@ -53,6 +74,16 @@ export function checkCoupler(coupler: Coupler): void {
   if (!coupler.save !== !coupler.restore)
     throw new ScreeError(
       `couple: the coupler ${show(coupler.name)} has only one of save and restore. Give it both.`,
+    );
+}
+
+export function requireHandled({ name, handles = [] }: Coupler, { shapes, structures }: Forms): void {
+  const lacking =
+    (shapes.length > 0 && !handles.includes('grains') && 'grains that are no spheres') ||
+    (structures.length > 0 && !handles.includes('structures') && 'structures');
+  if (lacking)
+    throw new ScreeError(
+      `The coupler ${show(name)} cannot handle ${lacking}, and this scene has some. Uncouple it, or use spheres.`,
     );
 }
 

@@ -141,6 +141,8 @@ export interface Coupler<Field extends CouplerField = CouplerField> {
   readonly reads: readonly Field[];
   /** Columns that it adds to `particles()` and the output, each with its number of entries a sphere. */
   readonly adds?: Readonly<Record<string, number>>;
+  /** The bodies other than spheres that it is right for. A scene with any others is refused. Default: none. */
+  readonly handles?: readonly ('grains' | 'structures')[];
   /**
    * @internal Its result has no loads, and its sample only the clock. One that is `behind` the spheres is advanced as
    * soon as it is due, and one that goes `ahead` of them only before their next step.

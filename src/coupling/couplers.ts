@@ -11,7 +11,14 @@ import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { faceNames } from '../scene/shapes.js';
-import { checkCoupler, checkGrid, checkResult, resultSchema, type CheckedResult } from './checks.js';
+import {
+  checkCoupler,
+  requireHandled,
+  checkGrid,
+  checkResult,
+  resultSchema,
+  type CheckedResult,
+} from './checks.js';
 import { alignRows, type AddedField } from './columns.js';
 import type { Coupler, CouplerField, CouplerGrid, CouplerSample, Inside, Pace } from './coupler.js';
 import { applyLoads, describeScene, gatherSample, type Gathered, type Loads } from './operations.js';
@@ -119,6 +126,7 @@ export class Couplers {
 
   add(coupler: Coupler): void {
     checkCoupler(coupler);
+    requireHandled(coupler, this.driver.scene.forms);
     const { name, adds = {} } = coupler;
     const waiting = this.entries.find((entry) => entry.name === name);
     if (waiting?.coupler)
@@ -145,6 +153,7 @@ export class Couplers {
       inside: this.inside,
       request: async (request, input, work) => {
         const present = this.entryOf(coupler);
+        requireHandled(coupler, driver.scene.forms);
         const read = async (ranks: Ranks): Promise<CouplerSample> =>
           this.sampleFor(present, await this.gather(ranks, coupler.reads));
         return driver.request(
@@ -193,6 +202,7 @@ export class Couplers {
   async advance(ranks: Ranks): Promise<number> {
     const { driver } = this;
     const entries = [...this.entries];
+    for (const { coupler } of entries) if (coupler) requireHandled(coupler, driver.scene.forms);
     const due = entries.filter((entry) => !entry.coupler?.runsOnRanks && this.isDue(entry));
     // One that waits to be coupled again must stop the run before any other has been advanced.
     for (const entry of entries) await this.call(entry, () => Promise.resolve());

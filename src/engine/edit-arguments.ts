@@ -8,6 +8,7 @@ import type { Drive, Stroke } from '../scene/motions.js';
 import { noSignal, type CheckedSignal } from '../scene/signals.js';
 import type { WallDescription } from '../scene/walls.js';
 import type { Arguments } from './addon.js';
+import { shapeNumbers, structureNumbers } from './shape-numbers.js';
 
 function triple(vector: Vector | undefined): Float64Array | undefined {
   return vector && Float64Array.from(vector);
@@ -103,6 +104,11 @@ export function editArguments(edit: Edit, kernels: string[]): Arguments {
       };
     case 'changeHeat':
       return { ids: edit.ids, ...edit.changes };
+    case 'setShape':
+      return { index: edit.index, numbers: edit.shape && shapeNumbers(edit.shape) };
+    case 'addStructure':
+      return { numbers: structureNumbers(edit.structure) };
+    case 'setPressure':
     case 'setImmersion':
     case 'resetStrain':
     case 'removeSpheres':

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Edit } from '../scene/edits.js';
+import type { GrainShape } from '../scene/grain-shapes.js';
 import { ScreeError } from '../scene/errors.js';
 import type { InstructionSet, Settings } from '../scene/settings.js';
 import type { WallDescription } from '../scene/walls.js';
@@ -31,6 +32,9 @@ export const sphereFields = [
   'temperature',
 ] as const;
 export type SphereField = (typeof sphereFields)[number];
+/** Those that only the library reads by name. */
+type FormField = 'shape' | 'structure' | 'volume' | 'angularMomentum' | 'ownVelocity' | 'isGrowing';
+
 export type ContactField =
   | 'first'
   | 'second'
@@ -70,6 +74,9 @@ export class Subdomain {
   /** Whether the laws are composed of parts. */
   isComposed = false;
 
+  /** By index, for output. */
+  readonly shapes: (GrainShape | undefined)[] = [];
+  hasShapes = false;
   private isCoated = false;
   private hasHeat = false;
   private isImmersed = false;
@@ -82,6 +89,7 @@ export class Subdomain {
 
   /** Numbers in the state of a ghost; see native/ranks/halo.hpp. */
   get ghostStateSize(): number {
+    if (this.hasShapes) return 14;
     return this.isCoated ? 11 : 9;
   }
 
@@ -119,6 +127,8 @@ export class Subdomain {
     // The reach of the laws may have changed, and what ghosts carry.
     if (composition) [this.isComposed, this.isCoated, this.needsExchange] = [true, composition.coated, true];
     if (edit.kind === 'addSpheres' || edit.kind === 'removeSpheres') this.needsExchange = true;
+    if (edit.kind === 'setShape') this.shapes[edit.index] = edit.shape;
+    if (edit.kind === 'setShape' || edit.kind === 'addStructure') this.hasShapes = this.needsExchange = true;
     if (edit.kind === 'setHeat') this.hasHeat = edit.model !== undefined;
     if (edit.kind === 'setImmersion') this.isImmersed = edit.isOn;
     if (edit.kind === 'addWall') this.walls[edit.wall.index] = edit.wall;
@@ -294,7 +304,7 @@ export class Subdomain {
   }
 
   /** In order of id. */
-  spheres<Field extends SphereField>(fields: readonly Field[]): Promise<Record<Field, Column>> {
+  spheres<Field extends SphereField | FormField>(fields: readonly Field[]): Promise<Record<Field, Column>> {
     return this.call('spheres', { fields });
   }
 
@@ -304,6 +314,7 @@ export class Subdomain {
       ...(this.hasHeat ? ['temperature'] : []),
       ...(this.isImmersed ? ['immersedForce'] : []),
       ...(this.isCoated ? ['film', 'swelling'] : []),
+      ...(this.hasShapes ? ['shape', 'structure', 'volume', 'angularMomentum'] : []),
     ];
     const { immersedForce, ...columns } = await this.call<Record<string, Column | undefined>>('spheres', {
       fields: [...fields, ...extras],
@@ -350,7 +361,7 @@ export class Subdomain {
     return this.call(command, parameters);
   }
 
-  /** Likewise, in src/bonds/. */
+  /** Likewise, in src/bonds/ and src/structures/. */
   law<Report>(command: string, parameters: Arguments): Promise<Report> {
     return this.call(command, parameters);
   }

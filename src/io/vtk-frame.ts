@@ -6,9 +6,10 @@ import type { Communicator } from '../parallel/communicator.js';
 import { defineOperation, type Operation, type Rank } from '../parallel/ranks.js';
 import type { Vector } from '../scene/check.js';
 import { writePieceIndex, writePolyData, type DataArray, type PolyData } from './vtk-xml.js';
+import { grainSurfaces } from './grain-surfaces.js';
 import { wallTriangles } from './wall-triangles.js';
 
-export type Part = 'particles' | 'contacts' | 'walls';
+export type Part = 'particles' | 'contacts' | 'walls' | 'grains';
 
 export interface Frame {
   time: number;
@@ -27,6 +28,7 @@ const components: Partial<Record<string, number>> = {
   contactForce: 3,
   contactTorque: 3,
   fluidForce: 3,
+  angularMomentum: 3,
   stress: 9,
 };
 
@@ -42,12 +44,33 @@ async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise
   const { position, ...rest } = await subdomain.spheresInFull([
     ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
   ]);
+  // A glyph of a grain would be the sphere that holds it.
+  const { shape, radius } = rest as Partial<Record<string, Column>>;
+  shape?.forEach((number: number, row: number) => number > 0 && radius?.fill(0, row, row + 1));
   const coupled = added.map(({ name, width, id, values }) => ({
     name,
     components: width,
     values: alignRows(values, width, id, rest.id as Uint32Array),
   }));
   return { points: position as Float64Array, cells: 'Verts', pointData: [...dataArrays(rest), ...coupled] };
+}
+
+async function grains({ subdomain }: Rank, { fields }: Frame): Promise<Geometry> {
+  const all = await subdomain.spheresInFull([
+    ...new Set<SphereField>(['position', 'orientation', 'id', 'radius', ...fields]),
+  ]);
+  const { points, connectivity, rows } = grainSurfaces(subdomain, all as typeof all & { shape: Column });
+  const shown = Object.entries<Column>(all).filter(([name]) =>
+    ['id', 'temperature', ...fields].includes(name),
+  );
+  const pointData = shown.map(([name, column]) => {
+    const width = components[name] ?? 1;
+    const values = new (column instanceof Uint32Array ? Uint32Array : Float32Array)(width * rows.length);
+    for (let at = 0; at < values.length; at++)
+      values[at] = column[width * rows[Math.floor(at / width)] + (at % width)];
+    return { name, components: width, values };
+  });
+  return { points, cells: 'Polys', connectivity, pointData };
 }
 
 async function contacts({ subdomain }: Rank): Promise<Geometry> {
@@ -87,7 +110,12 @@ async function walls({ communicator, subdomain }: Rank): Promise<Geometry> {
   return { points, cells: 'Polys', connectivity, cellData: dataArrays({ wall }) };
 }
 
-const readers: Record<Part, (rank: Rank, frame: Frame) => Promise<Geometry>> = { particles, contacts, walls };
+const readers: Record<Part, (rank: Rank, frame: Frame) => Promise<Geometry>> = {
+  particles,
+  contacts,
+  walls,
+  grains,
+};
 
 /** Several ranks write a piece each, under a parallel index. Rank 0 writes the walls, which all ranks share. */
 export function extensionOf(part: Part, ranks: number): string {

@@ -6,6 +6,7 @@ import type { Driver } from '../control/driver.js';
 import type { CouplerGrid } from '../coupling/coupler.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { check, flag, oneOf, options, show } from '../scene/check.js';
+import { gatherCells, structureGrid } from '../structures/handle.js';
 import { ScreeError } from '../scene/errors.js';
 import { markSchema } from './file-mark.js';
 import { makeRecorder, outputPath, type Continuation, type Recorder } from './recorder.js';
@@ -25,6 +26,8 @@ export interface VtkSeriesOptions {
   contacts?: boolean;
   /** Walls, as triangles. Default: true. */
   walls?: boolean;
+  /** The surfaces of grains that are no spheres, as triangles, and the cells of structures. Default: true. */
+  shapes?: boolean;
   /** The bonds that have broken so far, as points, once a law has a bond. Default: true. */
   cracks?: boolean;
   /** The cells of couplers, such as pores, and the fields that they add to spheres. Default: true. */
@@ -37,6 +40,7 @@ const seriesOptions = options({
   particles: v.optional(flag, true),
   contacts: v.optional(flag, true),
   walls: v.optional(flag, true),
+  shapes: v.optional(flag, true),
   cracks: v.optional(flag, true),
   couplers: v.optional(flag, true),
   fields: v.optional(v.array(oneOf(optionalFields), 'an array of names'), [
@@ -52,7 +56,7 @@ const couplerFrame = /^([A-Za-z][A-Za-z\d-]*)-(\d{6,})\.vtu(?:\.part)?$/;
 async function clearFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
   for (const name of await readdir(folder)) {
-    if (/^(particles|contacts|walls)(-\d{6,}(-\d+)?\.p?vtp(\.part)?|\.pvd)$/.test(name))
+    if (/^(particles|contacts|walls|grains)(-\d{6,}(-\d+)?\.p?vtp(\.part)?|\.pvd)$/.test(name))
       await rm(join(folder, name));
     const coupler = couplerFrame.exec(name)?.[1];
     for (const file of coupler ? [name, `${coupler}.pvd`] : []) await rm(join(folder, file), { force: true });
@@ -62,7 +66,7 @@ async function clearFolder(folder: string): Promise<void> {
 /** Frames that an attempt wrote after its last checkpoint. */
 async function clearFrames(folder: string, first: number): Promise<void> {
   for (const name of await readdir(folder)) {
-    const frame = /^(?:particles|contacts|walls)-(\d{6,})\b.*\.p?vtp(?:\.part)?$/.exec(name)?.[1];
+    const frame = /^(?:particles|contacts|walls|grains)-(\d{6,})\b.*\.p?vtp(?:\.part)?$/.exec(name)?.[1];
     if (Number(frame ?? couplerFrame.exec(name)?.[2]) >= first) await rm(join(folder, name));
   }
 }
@@ -96,8 +100,8 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
       `vtkSeries: the name ${show(basename(folder))} has a character that XML cannot hold. Rename it.`,
     );
   }
-  const { fields, couplers, cracks, ...wanted } = check('vtkSeries', seriesOptions, input);
-  const parts = (['particles', 'contacts', 'walls'] as Part[]).filter((part) => wanted[part]);
+  const { fields, couplers, cracks, shapes, ...wanted } = check('vtkSeries', seriesOptions, input);
+  const parts = (['particles', 'contacts', 'walls'] as const).filter((part) => wanted[part]);
   if (parts.length === 0)
     throw new ScreeError('vtkSeries: particles, contacts and walls are all false. Keep at least one.');
   const whole = new Collection(`${folder}.pvd`);
@@ -122,17 +126,23 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     const isNew = time > lastTime;
     const number = String(isNew ? frames : frames - 1).padStart(6, '0');
     const fileOf = (part: Part): string => `${part}-${number}.${extensionOf(part, ranks.size)}`;
+    const { forms } = driver.scene;
+    const shown: Part[] = shapes && forms.shapes.length > 0 ? [...parts, 'grains'] : parts;
     const failure = await ranks.run(writeFrame, {
       time,
       fields,
       added: couplers ? driver.couplers.addedFields() : [],
-      files: parts.map((part) => ({ part, path: join(folder, fileOf(part)) })),
+      files: shown.map((part) => ({ part, path: join(folder, fileOf(part)) })),
     });
     if (failure) throw Object.assign(new Error(failure), { syscall: 'write' });
-    const written = parts.map((part): [string, string] => [part, fileOf(part)]);
+    const written = shown.map((part): [string, string] => [part, fileOf(part)]);
     const grids = couplers ? await driver.couplers.grids() : [];
     if (cracks && driver.scene.materials.hasRole('bond'))
       grids.push(['cracks', crackGrid(cracksOf(await ranks.run(gatherCracks, undefined)))]);
+    const cells = [];
+    for (const structure of shapes ? forms.structures.slice(0, driver.structureCount) : [])
+      cells.push([structure, await ranks.run(gatherCells, structure.index)] as const);
+    if (cells.length > 0) grids.push(['structures', structureGrid(cells)]);
     for (const [name, grid] of grids) {
       await writeGrid(join(folder, `${name}-${number}.vtu`), time, grid);
       written.push([name, `${name}-${number}.vtu`]);
@@ -168,7 +178,7 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
       await clearFrames(folder, mark.frames);
       ({ frames, lastTime } = mark);
     },
-    options: [parts, fields, couplers, cracks],
+    options: [parts, fields, couplers, cracks, shapes],
   };
   return makeRecorder(
     'vtkSeries',

@@ -66,6 +66,11 @@ export async function writeSpheres(
   const target = outputPath('writeSpheres', path);
   const { format = formatOfName(target), density, ...chosen } = check('writeSpheres', writeOptions, settings);
   const table = checkSpheres(spheres);
+  const { shape, structure } = spheres as Partial<Record<'shape' | 'structure', Uint32Array>>;
+  if ([shape, structure].some((column) => column instanceof Uint32Array && column.some(Boolean)))
+    throw refusal(
+      'some bodies are grains or nodes, and these files hold only spheres. Use sim.save or vtkSeries.',
+    );
   const own = check('writeSpheres', v.object(boxEntries), table);
   const box = {
     cell: chosen.cell ?? own.cell,

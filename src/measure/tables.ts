@@ -9,7 +9,7 @@ export interface Particles {
   material: Uint32Array;
   /** 1 or 0. */
   fixed: Uint32Array;
-  /** m */
+  /** m. Of a grain, that of the sphere that holds it; of a node, that of its surface. */
   radius: Float64Array;
   /** kg */
   mass: Float64Array;
@@ -32,6 +32,14 @@ export interface Particles {
   /** The liquid on each sphere (m3) and its bulge (m), once a law has migrating bridges or deformable spheres. */
   film?: Float64Array;
   swelling?: Float64Array;
+  /** These four come once there are grains or structures. An index into `sim.shapes` plus 1; 0 for a sphere or a node. */
+  shape?: Uint32Array;
+  /** For a node, the `index` of its structure plus 1; or else 0. */
+  structure?: Uint32Array;
+  /** m3 */
+  volume?: Float64Array;
+  /** About its centre (kg m2/s), half a step behind. */
+  angularMomentum?: Float64Array;
 }
 
 /** What the contacts do to each sphere, as flat arrays in order of id. */

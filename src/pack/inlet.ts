@@ -13,6 +13,8 @@ import {
   wholeNumber,
   type VectorLike,
 } from '../scene/check.js';
+import { addGrains } from '../grains/add-grains.js';
+import { equivalentRadius, grainShapesSchema, type GrainShape } from '../scene/grain-shapes.js';
 import { ScreeError } from '../scene/errors.js';
 import type { Material } from '../scene/materials.js';
 import type { Scene } from '../scene/scene.js';
@@ -34,6 +36,8 @@ export interface InletOptions {
   region: Region;
   sizes: Sizes;
   material: Material;
+  /** Makes them grains of this shape, or of one drawn from an array, in random orientations. Each has its sphere's volume. Default: spheres. */
+  shape?: GrainShape | readonly GrainShape[];
   /** Spheres in a second (1/s). */
   numberRate?: number;
   /** kg/s */
@@ -56,6 +60,7 @@ const inletOptions = options({
   region: regionSchema,
   sizes: sizesSchema,
   material: v.unknown(),
+  shape: v.optional(grainShapesSchema),
   numberRate: v.optional(positive('1/s')),
   massRate: v.optional(positive('kg/s')),
   totalCount: v.optional(wholeNumber(1)),
@@ -84,6 +89,13 @@ function totalOf(
   );
 }
 
+/** The radius that holds any of its grains, over that of a sphere of the same volume. */
+function spreadOf({ shape }: Pick<InletSetup, 'shape'>): number {
+  return (
+    shape?.reduce((most, { radius, volume }) => Math.max(most, radius / equivalentRadius(volume)), 1) ?? 1
+  );
+}
+
 export function checkInlet(input: InletOptions, scene: Scene, index: number, start: number): InletSetup {
   const given = check('addInlet', inletOptions, input);
   if ((given.numberRate === undefined) === (given.massRate === undefined))
@@ -93,7 +105,7 @@ export function checkInlet(input: InletOptions, scene: Scene, index: number, sta
     throw new ScreeError(
       `addInlet: the material ${show(material.name)} has no density; give it one (kg/m3).`,
     );
-  const [radius, { period }] = [largestRadius(given.sizes), scene.cell];
+  const [radius, { period }] = [largestRadius(given.sizes) * spreadOf(given), scene.cell];
   requireRoomInPeriod('addInlet', radius, period);
   const narrowest = Math.min(...requireEnds('addInlet', given.region, period));
   requireFewCells('addInlet', given.region, period);
@@ -103,6 +115,7 @@ export function checkInlet(input: InletOptions, scene: Scene, index: number, sta
         'Widen it, and check that the sizes are in metres.',
     );
   }
+  if (given.shape) scene.requireFit('addInlet', given.shape);
   const total = totalOf(given, material.density);
   if (total <= 1e6) warnOfCoarseGrading('addInlet', given.sizes, drawRadii(given.sizes, total, 0));
   return { kind: 'inlet', ...given, material: material.index, name: given.name ?? `inlet ${index}`, start };
@@ -159,12 +172,13 @@ export class Feeder {
     const { region, seed, velocity, totalCount = Infinity, totalMass = Infinity } = this.setup;
     let { count, mass, drawn } = before;
     const pieces: SphereColumns[] = [];
+    const spread = spreadOf(this.setup);
     if (count < before.dueCount) {
       await amongSpheres(ranks, region, {}, async (present, place) => {
         // In growing pieces, since little of a long backlog may fit.
         for (let size = 1024, isFree = true; isFree && count < before.dueCount; size *= 4) {
-          const radius = new Float64Array(Math.min(size, before.dueCount - count)).map((_, row) =>
-            this.radiusAt(count + row),
+          const radius = new Float64Array(Math.min(size, before.dueCount - count)).map(
+            (_, row) => this.radiusAt(count + row) * spread,
           );
           const obstacles = joined(Float64Array, [present, ...[...others, ...pieces].map(asObstacles)]);
           const placed = await place({ radius, obstacles, seed, stream: this.index + 1, drawn, ...patience });
@@ -191,6 +205,14 @@ export class Feeder {
         velocity: new Float64Array(3 * (count - before.count)).map((_, at) => velocity[at % 3]),
       },
     ];
+  }
+
+  /** Adds what `place` gave. */
+  add(scene: Scene, spheres: SphereColumns, material: Material): void {
+    const { shape, seed } = this.setup;
+    if (!shape) return void scene.addSpheres(spheres, { material });
+    const radius = spheres.radius.map((own) => own / spreadOf(this.setup));
+    addGrains(scene, { ...spheres, radius }, { material, shape, seed, fit: 'volume', orientation: 'random' });
   }
 
   private massAt(row: number): number {

@@ -2,6 +2,7 @@
 
 import * as v from 'valibot';
 import { finite, flag, nonNegative, positive, text, vector, wholeNumber } from '../scene/check.js';
+import { savedShapeSchema } from '../scene/grain-shapes.js';
 import { regionSchema } from './regions.js';
 import { sizesSchema } from './sizes.js';
 
@@ -14,6 +15,7 @@ const inletSchema = v.strictObject({
   ...common,
   sizes: sizesSchema,
   material: count,
+  shape: v.optional(v.array(savedShapeSchema)),
   numberRate: v.optional(positive('1/s')),
   massRate: v.optional(positive('kg/s')),
   totalCount: v.optional(count),

@@ -97,7 +97,7 @@ export class Ports {
     if (timeStep === 0) return;
     const caught = new Catch(scene.idsGiven);
     const drained: [number, Progress][] = [];
-    const fed: [number, Progress, SphereColumns, Material][] = [];
+    const fed: [number, Progress, SphereColumns, () => void][] = [];
     for (const [at, setup] of state.setups.entries()) {
       if (stepsToBatch(setup, state.progress[at], driver, timeStep) > 0) continue;
       const { now, next, interval } = batchTimes(setup, state.progress[at], driver, timeStep);
@@ -111,15 +111,15 @@ export class Ports {
       const feeder = new Feeder(setup, this.ofKind('inlet').indexOf(setup), material.density ?? 0);
       const others = fed.map(([, , placed]) => placed);
       const [progress, spheres] = await feeder.place(ranks, feeder.callFor(before, now), others);
-      fed.push([at, progress, spheres, material]);
+      fed.push([at, progress, spheres, () => feeder.add(scene, spheres, material)]);
       if (progress.count < progress.dueCount)
         this.warnOfBacklog(setup, progress, feeder.radiusAt(progress.count));
     }
     // With no wait in between, so that a checkpoint sees the counts and the spheres alike.
     scene.removeSpheres(caught.ids);
     for (const [at, progress] of drained) this.update(at, progress);
-    for (const [at, progress, spheres, material] of fed) {
-      scene.addSpheres(spheres, { material });
+    for (const [at, progress, , add] of fed) {
+      add();
       this.update(at, progress);
     }
   }

@@ -1,11 +1,13 @@
 import type { Vector } from './check.js';
 import type { Faces } from './faces.js';
+import type { GrainShape } from './grain-shapes.js';
 import type { HeatChanges, HeatModel } from './heat.js';
 import type { Joints } from './joints.js';
 import type { Loading } from './loading.js';
 import type { MaterialTable } from './materials.js';
 import type { Stroke } from './motions.js';
 import type { SphereBatch, SphereChanges } from './spheres.js';
+import type { StructureDescription } from './structures.js';
 import type { WallDescription } from './walls.js';
 
 /** A change to the scene, as checked plain data that can be sent to any rank. */
@@ -21,6 +23,9 @@ export type Edit =
   | { kind: 'setFaces'; faces: Faces }
   | { kind: 'setLoading'; loading: Loading }
   | { kind: 'setJoints'; joints: Joints }
+  | { kind: 'setShape'; index: number; shape: GrainShape | undefined }
+  | { kind: 'addStructure'; structure: StructureDescription }
+  | { kind: 'setPressure'; index: number; pressure: number }
   | { kind: 'resetStrain' }
   | { kind: 'setImmersion'; isOn: boolean }
   | { kind: 'setHeat'; model: HeatModel | undefined }

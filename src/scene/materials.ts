@@ -14,7 +14,14 @@ import {
   type MaterialPair,
   type Slots,
 } from './parts/layout.js';
-import { behaviourOf, type Coefficients, type Meeting, type Role, type TimeScale } from './parts/part.js';
+import {
+  behaviourOf,
+  type Coefficients,
+  type Meeting,
+  type Part,
+  type Role,
+  type TimeScale,
+} from './parts/part.js';
 import { behavioursOf, partsOf, propertiesOf } from './parts/plain.js';
 
 /** Properties of a contact. Between two materials, each is the smaller of their two values. */
@@ -357,6 +364,17 @@ export class Materials {
       table: () => 0,
     } as unknown as Meeting;
     for (const part of law.parts ?? []) behaviourOf(part).numbers(meeting);
+  }
+
+  /** With a law of each part that the histories still have room for. */
+  everyLaw(): Law[] {
+    const kept = this.slots.filter(
+      (slot) => slot !== 'frame' && behaviourOf(slot).swelling !== undefined,
+    ) as Part[];
+    return [
+      ...this.laws(),
+      ...(kept.length > 0 ? [{ kind: 'composed', tension: false, parts: kept } as Law] : []),
+    ];
   }
 
   private laws(): Law[] {

@@ -103,3 +103,16 @@ export function mesh(input: MeshOptions): Mesh {
   }
   return assembleMesh('mesh', vertices, new Uint32Array(corners));
 }
+
+export const meshSchema: v.GenericSchema<Mesh> = v.custom<Mesh>(
+  (value) =>
+    v.is(
+      v.object({
+        kind: v.literal('mesh'),
+        vertices: v.instance(Float64Array),
+        triangles: v.instance(Uint32Array),
+      }),
+      value,
+    ),
+  'the result of mesh() or await readMesh()',
+);

@@ -17,7 +17,11 @@ import {
   type MaterialsState,
   type PairProperties,
 } from './materials.js';
-import type { Mesh } from './mesh.js';
+import { Forms, requireFit, type FormsState } from './forms.js';
+import type { GrainShape } from './grain-shapes.js';
+import { meshSchema, type Mesh } from './mesh.js';
+import { lawSchema } from './parts/compose.js';
+import { elasticityOf, planSchema, type StructureDescription, type StructurePlan } from './structures.js';
 import { dampingSchema, type Settings } from './settings.js';
 import type { BoxOptions } from './shapes.js';
 import { checkChanges, packSpheres, type Spheres, type SphereState } from './spheres.js';
@@ -39,8 +43,16 @@ export interface SpheresOptions {
 /** One id, or any array or iterable of them. */
 export type Ids = number | Iterable<number>;
 
+/** What bodies have that are no plain spheres. Each list is by row, and is read only once the rows have been. */
+interface BodyExtras {
+  shapes?: readonly (GrainShape | undefined)[];
+  structure?: StructureDescription;
+  mass?: readonly number[] | Float64Array;
+  growth?: { fullRadius: readonly number[]; steps: number };
+}
+
 /** What the script can hold handles to. */
-export interface Furniture {
+export interface Furniture extends FormsState {
   materials: MaterialsState;
   walls: (WallDescription | undefined)[];
   /** Of the present `deform`. Format 1 has none. */
@@ -64,19 +76,6 @@ export interface SceneState extends Furniture {
 
 const spheresOptions = options({ material: v.unknown(), fixed: v.optional(flag, false) });
 
-const meshSchema = v.custom<Mesh>(
-  (value) =>
-    v.is(
-      v.object({
-        kind: v.literal('mesh'),
-        vertices: v.instance(Float64Array),
-        triangles: v.instance(Uint32Array),
-      }),
-      value,
-    ),
-  'the result of mesh() or await readMesh()',
-);
-
 // Ids are 32-bit, and so are a subdomain's indices, which it scales by 8.
 const mostIds = 2 ** 32 - 1;
 const mostSpheres = 5e8;
@@ -89,6 +88,7 @@ export class Scene {
   readonly materials: Materials;
   /** By index; a removed wall leaves a gap. */
   readonly walls: (WallDescription | undefined)[] = [];
+  readonly forms: Forms = new Forms();
   sphereCount = 0;
   nextId = 0;
   /** After the last step. */
@@ -128,6 +128,7 @@ export class Scene {
       heat: this.heat,
       immersion: this.immersion,
       joints: this.joints,
+      ...this.forms.describe(),
     };
   }
 
@@ -157,7 +158,9 @@ export class Scene {
     nextId,
     sphereCount,
     removed,
+    ...forms
   }: SceneState): void {
+    this.forms.adopt(forms);
     [this.demands, this.cell] = [demands ?? noDemands, cell ? cellOf(cell) : this.settings.cell];
     [this.heat, this.immersion, this.joints] = [heat, immersion, joints];
     this.materials.adopt(materials);
@@ -187,11 +190,13 @@ export class Scene {
   }
 
   setPair(first: Material, second: Material, properties: PairProperties): void {
+    this.requireLawFits('setPair', (properties as PairProperties | undefined)?.law);
     this.materials.setPair(first, second, properties);
     this.materialsChanged = true;
   }
 
   setLaw(law: Law): void {
+    this.requireLawFits('setLaw', law);
     this.materials.setLaw(law);
     // Without materials there is no table yet.
     this.materialsChanged = this.materials.all.length > 0;
@@ -231,16 +236,35 @@ export class Scene {
 
   addSpheres(spheres: Spheres, input: SpheresOptions): Uint32Array {
     const given = check('addSpheres', spheresOptions, input);
-    const material = this.materials.own('addSpheres', given.material);
-    if (material.density === undefined) {
-      throw new ScreeError(
-        `addSpheres: the material ${show(material.name)} has no density; give it one (kg/m3).`,
-      );
-    }
+    return this.addBodies('addSpheres', spheres, given.material, given.fixed);
+  }
+
+  addBodies(
+    where: string,
+    rows: Spheres,
+    given: unknown,
+    fixed: boolean,
+    extras: BodyExtras = {},
+  ): Uint32Array {
+    const material = this.withDensity(where, given);
     const room = Math.min(mostIds - this.nextId, mostSpheres - this.sphereCount);
-    const { count, batches, loads } = packSpheres(spheres, given.fixed, this.cell, room);
+    const { count, batches, loads } = packSpheres(where, rows, fixed, this.cell, room);
+    const { shapes = [], structure, mass, growth } = extras;
+    if (structure || shapes.some(Boolean)) this.requireFit(where, [...new Set(shapes)]);
+    const numbers = Uint32Array.from(shapes, (shape) => (shape ? this.addShape(shape) + 1 : 0));
+    if (structure) this.forms.structures.push(structure);
+    if (structure) this.queue({ kind: 'addStructure', structure });
     const firstId = this.nextId;
     for (const batch of batches) {
+      const range = [this.nextId - firstId, this.nextId - firstId + batch.radius.length];
+      if (shapes.length > 0) batch.shape = numbers.slice(...range);
+      if (structure) batch.structure = structure.index + 1;
+      if (mass) batch.mass = Float64Array.from(mass.slice(...range));
+      if (growth)
+        [batch.fullRadius, batch.growingSteps] = [
+          Float64Array.from(growth.fullRadius.slice(...range)),
+          growth.steps,
+        ];
       this.queue({ kind: 'addSpheres', firstId: this.nextId, material: material.index, batch });
       this.nextId += batch.radius.length;
     }
@@ -249,6 +273,61 @@ export class Scene {
       this.queue({ kind: 'changeSpheres', ids: Uint32Array.of(firstId + row), changes });
     }
     return new Uint32Array(count).map((_, row) => firstId + row);
+  }
+
+  /** Gives its index. */
+  addShape(shape: GrainShape): number {
+    const [index, isNew] = this.forms.admit(shape);
+    if (isNew) this.queue({ kind: 'setShape', index, shape });
+    return index;
+  }
+
+  /** Once no grain has it. */
+  dropShape(index: number): void {
+    this.forms.shapes[index] = undefined;
+    this.queue({ kind: 'setShape', index, shape: undefined });
+  }
+
+  addStructure(input: unknown, settings: Pick<SpheresOptions, 'material'>): StructureDescription {
+    const where = 'addStructure';
+    const plan = check(
+      where,
+      v.custom<StructurePlan>(
+        (value) => v.is(planSchema, value),
+        'a plan from scree/shapes, such as structure.beams({ nodes, radius })',
+      ),
+      input,
+    );
+    const material = this.withDensity(
+      where,
+      check(where, options({ material: v.unknown() }), settings).material,
+    );
+    if (this.demands.grows)
+      throw new ScreeError(`${where}: structures cannot grow. First call deform() without growth.`);
+    const structure = {
+      index: this.forms.structures.length,
+      plan,
+      firstId: this.nextId,
+      ...elasticityOf(plan, material),
+      pressure: 0,
+    };
+    const { reach, volume } = plan.details;
+    const nodes = { count: reach.length, position: plan.nodes, radius: reach };
+    this.addBodies(where, nodes, material, false, {
+      structure,
+      mass: volume.map((own) => own * (material.density ?? 0)),
+    });
+    return structure;
+  }
+
+  setPressure(index: number, pressure: number): void {
+    this.forms.structures[index] = { ...this.forms.structures[index], pressure };
+    this.queue({ kind: 'setPressure', index, pressure });
+  }
+
+  /** Refuses shapes, or structures, that do not go with the laws. */
+  requireFit(where: string, shapes: readonly (GrainShape | undefined)[]): void {
+    requireFit(where, this.materials.everyLaw(), shapes);
   }
 
   updateSpheres(input: Ids, state: SphereState): void {
@@ -297,6 +376,8 @@ export class Scene {
 
   deform(input: Deformation): void {
     const { loading, demands } = checkLoading(input, this.cell, findFaces(this.walls));
+    if (demands.grows && this.forms.structures.length > 0)
+      throw new ScreeError('deform: structures cannot grow. Leave out growth.');
     for (const wall of demands.deformsCell ? this.walls : []) if (wall) requirePlane('deform', wall);
     for (const wall of demands.driven.filter((index) => !this.demands.driven.includes(index)))
       this.queue({ kind: 'setWallMotion', wall, motions: [] });
@@ -355,6 +436,18 @@ export class Scene {
     throw new ScreeError(`${where}: the wall ${show(wall.name)} has been removed. Add it again to use it.`);
   }
 
+  private requireLawFits(where: string, law: unknown): void {
+    if (!this.forms.isEmpty && v.is(lawSchema, law)) requireFit(where, [law], this.forms.shapes);
+  }
+
+  private withDensity(where: string, given: unknown): Material {
+    const material = this.materials.own(where, given);
+    if (material.density !== undefined) return material;
+    throw new ScreeError(
+      `${where}: the material ${show(material.name)} has no density; give it one (kg/m3).`,
+    );
+  }
+
   private requireFree(where: string, { index, name }: WallDescription, taken: number[]): void {
     if (!taken.includes(index)) return;
     throw new ScreeError(
@@ -374,7 +467,7 @@ export class Scene {
     this.materialsChanged = false;
   }
 
-  private isRemoved(id: number): boolean {
+  isRemoved(id: number): boolean {
     return id >>> 3 < this.removed.length && (this.removed[id >>> 3] & (1 << (id & 7))) !== 0;
   }
 

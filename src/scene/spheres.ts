@@ -66,6 +66,12 @@ export interface SphereBatch {
   angularVelocity?: Float64Array;
   orientation?: Float64Array;
   blocked?: Uint32Array;
+  /** The rest are explained in native/step/edits.hpp. */
+  shape?: Uint32Array;
+  structure?: number;
+  mass?: Float64Array;
+  fullRadius?: Float64Array;
+  growingSteps?: number;
 }
 
 export interface PackedSpheres {
@@ -95,10 +101,15 @@ function isQuaternion(value: unknown): value is ArrayLike<number> {
   return isNumberList(value, 4) && Math.abs(Math.hypot(value[0], value[1], value[2], value[3]) - 1) < 1e-3;
 }
 
+export const quaternionSchema: v.GenericSchema<ArrayLike<number>> = v.custom<ArrayLike<number>>(
+  isQuaternion,
+  'a unit quaternion [x, y, z, w]',
+);
+
 const sphereSchema = options({
   position: vector('m'),
   radius: v.custom<number>(isRadius, 'a number from 1e-12 to 1e12 (m)'),
-  orientation: v.optional(v.custom<ArrayLike<number>>(isQuaternion, 'a unit quaternion [x, y, z, w]')),
+  orientation: v.optional(quaternionSchema),
   ...stateEntries,
 });
 
@@ -131,32 +142,38 @@ function isPlainSphere(row: unknown): boolean {
   return isNumberList(fields.position, 3) && isRadius(fields.radius);
 }
 
-function checkFit(row: number, { position, radius }: Sphere, { period }: Cell, largest: number): void {
+function checkFit(
+  where: string,
+  row: number,
+  { position, radius }: Sphere,
+  { period }: Cell,
+  largest: number,
+): void {
   if (radius > largest) {
     const axis = period.indexOf(Math.min(...period));
     throw new ScreeError(
-      `addSpheres (row ${row}): radius is ${radius}, too large for the period ${period[axis]} along ` +
+      `${where} (row ${row}): radius is ${radius}, too large for the period ${period[axis]} along ` +
         `${'xyz'[axis]}. A period must be at least two diameters, so that two spheres touch only once.`,
     );
   }
   for (let axis = 0; axis < 3; axis++) {
     if (Math.abs(position[axis]) > 1e11 * radius) {
       throw new ScreeError(
-        `addSpheres (row ${row}): position is ${show(position)}, too far from the origin to resolve overlaps ` +
+        `${where} (row ${row}): position is ${show(position)}, too far from the origin to resolve overlaps ` +
           `of a sphere of radius ${radius}. Move the scene to within 1e11 radii of the origin.`,
       );
     }
   }
 }
 
-function* rowsOf(columns: Exclude<Spheres, Iterable<Sphere>>): Iterable<Sphere> {
+function* rowsOf(where: string, columns: Exclude<Spheres, Iterable<Sphere>>): Iterable<Sphere> {
   const widths = { position: 3, radius: 1, velocity: 3, angularVelocity: 3, orientation: 4, fixed: 1 };
   for (const [name, width] of Object.entries(widths)) {
     const column: unknown = columns[name as keyof typeof widths];
     if (column === undefined && name !== 'position' && name !== 'radius') continue;
     if (isList(column) && column.length === width * columns.count) continue;
     throw new ScreeError(
-      `addSpheres: ${name} is ${show(column)}; it must hold ${width} x ${columns.count} numbers.`,
+      `${where}: ${name} is ${show(column)}; it must hold ${width} x ${columns.count} numbers.`,
     );
   }
   const part = (column: Float64Array | undefined, row: number, width: number): Float64Array | undefined =>
@@ -173,13 +190,13 @@ function* rowsOf(columns: Exclude<Spheres, Iterable<Sphere>>): Iterable<Sphere> 
   }
 }
 
-function iterate(spheres: unknown): Iterable<Sphere> {
+export function iterate(where: string, spheres: unknown): Iterable<Sphere> {
   if (typeof spheres === 'object' && spheres !== null) {
     if (Symbol.iterator in spheres) return spheres as Iterable<Sphere>;
-    if ('count' in spheres && Number.isInteger(spheres.count)) return rowsOf(spheres as SphereColumns);
+    if ('count' in spheres && Number.isInteger(spheres.count)) return rowsOf(where, spheres as SphereColumns);
   }
   throw new ScreeError(
-    `addSpheres: the spheres are ${show(spheres)}; give an array of { position, radius }, or the result of ` +
+    `${where}: the spheres are ${show(spheres)}; give an array of { position, radius }, or the result of ` +
       'await readSpheres().',
   );
 }
@@ -231,19 +248,25 @@ function shorten(batch: SphereBatch, count: number): SphereBatch {
 }
 
 /** Checks every sphere and copies them into batches. `fixed` is for rows that do not say. */
-export function packSpheres(spheres: Spheres, fixed: boolean, cell: Cell, room: number): PackedSpheres {
+export function packSpheres(
+  where: string,
+  spheres: Spheres,
+  fixed: boolean,
+  cell: Cell,
+  room: number,
+): PackedSpheres {
   const packed: PackedSpheres = { count: 0, batches: [], loads: new Map() };
   const { batches } = packed;
   const largest = largestFit(cell);
   const expected = Array.isArray(spheres) ? spheres.length : Infinity;
-  for (const sphere of iterate(spheres)) {
+  for (const sphere of iterate(where, spheres)) {
     const row = packed.count++;
-    if (row === room) throw new ScreeError(`addSpheres: there is room for only ${room} more spheres.`);
+    if (row === room) throw new ScreeError(`${where}: there is room for only ${room} more spheres.`);
     if (!isPlainSphere(sphere)) {
-      const { force, torque } = check(`addSpheres (row ${row})`, sphereSchema, sphere);
+      const { force, torque } = check(`${where} (row ${row})`, sphereSchema, sphere);
       if (force || torque) packed.loads.set(row, { force, torque });
     }
-    checkFit(row, sphere, cell, largest);
+    checkFit(where, row, sphere, cell, largest);
     if (row % batchSize === 0) {
       const capacity = Math.min(batchSize, expected - row);
       batches.push({ position: newColumn(3 * capacity), radius: newColumn(capacity) });

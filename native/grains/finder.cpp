@@ -1,0 +1,310 @@
+#include "grains/finder.hpp"
+
+namespace scree {
+namespace {
+
+// A key has 12 bits for each piece and 24 for a node, and is exact as a double.
+constexpr double nodeKeys = 0x1p24;
+
+double keyOf(uint32_t first, uint32_t second) {
+  return (first * double{GrainShape::mostPieces} + second) * nodeKeys;
+}
+
+uint32_t pieceCountOf(const Stance& stance) {
+  return stance.shape ? static_cast<uint32_t>(stance.shape->pieces.size()) : 1;
+}
+
+Ball ballOf(const Stance& stance, uint32_t index, const Vector& origin) {
+  if (!stance.shape)
+    return {origin, stance.place.radius,
+            stance.structure ? stance.structure->lawRadius : stance.place.radius};
+  const Ball& own = stance.shape->pieces[index];
+  return {origin + stance.rotation.apply(own.centre) * stance.scale, own.bound * stance.scale,
+          own.lawRadius * stance.scale};
+}
+
+Placed placedOf(const Stance& stance, uint32_t index, const Vector& origin, const Rotation& rotation) {
+  if (!stance.shape) return Placed::sphere(origin, stance.place.radius);
+  return Placed::of(stance.shape->pieces[index], origin, rotation, stance.scale);
+}
+
+bool hasOnlySpheres(const Stance& stance) {
+  return stance.shape ? stance.shape->onlySpheres : !stance.structure;
+}
+
+}  // namespace
+
+GrainFinder::GrainFinder(const Scene& scene, GrainLists& lists, const WallShare& walls, int thread)
+    : scene_(scene),
+      lists_(lists),
+      share_(lists.shares[thread]),
+      walls_(walls),
+      lawReach_(scene.materials.composition.reach - 1) {}
+
+double GrainFinder::lawRadiusOf(const Stance& stance) {
+  if (stance.structure) return stance.structure->lawRadius;
+  return stance.shape ? stance.shape->largestPiece * stance.scale : stance.place.radius;
+}
+
+// How much farther than the reach of the laws a composed one may still hold this pair (m).
+double GrainFinder::heldGap(std::span<const double> last, double radius) const {
+  double widest = 0;
+  for (; scene_.materials.isComposed() && !last.empty(); last = last.subspan(lists_.stride())) {
+    const double beyond = last[Record::size + scene_.materials.composition.frameOffset + frameBeyond];
+    if (reinterpret_cast<const Record*>(last.data())->weight != 0)
+      widest = std::max(widest, beyond + 0.02 * radius);
+  }
+  return widest;
+}
+
+// Lists the pairs of pieces whose bounding spheres are near.
+void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
+  const Stance &first = lists_.stances[pair.first], &second = lists_.stances[pair.second];
+  const bool single = pieceCountOf(first) == 1 && pieceCountOf(second) == 1;
+  const double skin = single ? infinity : wanted + 0.3 * std::min(lawRadiusOf(first), lawRadiusOf(second));
+  double least = infinity;
+  const auto isNear = [&](const Vector& offset, double radii) {
+    const double gap = length(offset) - radii;
+    if (gap > skin) least = std::min(least, gap);
+    return gap <= skin;
+  };
+  balls_.clear();
+  for (uint32_t index = 0; index < pieceCountOf(second); ++index) {
+    const Ball ball = ballOf(second, index, {});
+    if (isNear(ball.centre + branch, ball.bound + first.place.radius)) balls_.emplace_back(index, ball);
+  }
+  std::vector<NearPieces>& near = share_.near;
+  const auto begin = static_cast<uint32_t>(near.size());
+  for (uint32_t index = 0; index < pieceCountOf(first) && !balls_.empty(); ++index) {
+    const Ball own = ballOf(first, index, -branch);
+    if (!isNear(own.centre, own.bound + second.place.radius)) continue;
+    for (const auto& [other, ball] : balls_) {
+      if (isNear(ball.centre - own.centre, ball.bound + own.bound)) near.push_back({index, other, -infinity});
+    }
+  }
+  const auto count = static_cast<uint32_t>(near.size()) - begin;
+  if (count <= pair.nearRoom) {
+    std::copy(near.begin() + begin, near.end(), near.begin() + pair.near.begin);
+    near.resize(begin);
+  } else {
+    pair.near.begin = begin;
+    pair.nearRoom = count + count / 2;
+    near.resize(begin + pair.nearRoom);
+  }
+  pair.near.end = pair.near.begin + count;
+  pair.refreshAt = odometer + least;
+  for (uint32_t slot = pair.near.begin; slot < std::min<size_t>(pair.near.end, share_.watches.size()); ++slot)
+    share_.watches[slot] = {};
+}
+
+void GrainFinder::findBetween(GrainPair& pair, std::span<const double> last) {
+  found.clear();
+  sides.clear();
+  const Stance &first = lists_.stances[pair.first], &second = lists_.stances[pair.second];
+  branch = second.place.position - first.place.position;
+  if (dot(branch, branch) > scene_.cell.halfShortest() * scene_.cell.halfShortest())
+    branch = scene_.cell.nearestImage(branch);
+  double wanted = 0, lawGap = 0;
+  if (scene_.materials.isComposed()) {
+    lawGap = lawReach_ * (lawRadiusOf(first) + lawRadiusOf(second));
+    wanted = lawGap + heldGap(last, std::min(lawRadiusOf(first), lawRadiusOf(second)));
+  }
+  const double odometer = lists_.odometer(pair);
+  if (odometer + wanted >= pair.refreshAt) refresh(pair, odometer, wanted);
+  double clearUntil = pair.refreshAt;
+  const bool onlySpheres = hasOnlySpheres(first) && hasOnlySpheres(second);
+  for (uint32_t slot = pair.near.begin; slot < pair.near.end; ++slot) {
+    NearPieces& near = share_.near[slot];
+    if (odometer + wanted >= near.clearUntil) {
+      double gap = 0;
+      if (onlySpheres) {
+        const Ball a = ballOf(first, near.first, -branch), b = ballOf(second, near.second, {});
+        const double distance = length(b.centre - a.centre);
+        gap = distance - a.bound - b.bound;
+        if (gap <= wanted) {
+          const Vector normal = (b.centre - a.centre) * (1 / distance);
+          found.push_back({{b.centre - normal * (b.bound + gap / 2), normal, -gap, 1, {}},
+                           keyOf(near.first, near.second),
+                           a.bound,
+                           b.bound,
+                           -1});
+        }
+      } else {
+        gap = first.structure || second.structure ? meetStar(pair, near, wanted)
+                                                  : meetPieces(pair, slot, {wanted, odometer}, last);
+      }
+      // A part in a million allows for the round-off of the narrow phases.
+      near.clearUntil = odometer + gap - 1e-6 * second.place.radius;
+    }
+    clearUntil = std::min(clearUntil, near.clearUntil);
+  }
+  pair.wakeAt = clearUntil - lawGap;
+}
+
+double GrainFinder::meetPieces(const GrainPair& pair, uint32_t slot, Reach reach,
+                               std::span<const double> last) {
+  const NearPieces& near = share_.near[slot];
+  const Stance &first = lists_.stances[pair.first], &second = lists_.stances[pair.second];
+  const Placed a = placedOf(first, near.first, -branch, first.rotation),
+               b = placedOf(second, near.second, {}, second.rotation);
+  const double key = keyOf(near.first, near.second);
+  const Vector* lastNormal = nullptr;
+  for (; !last.empty() && !lastNormal; last = last.subspan(lists_.stride())) {
+    const auto* record = reinterpret_cast<const Record*>(last.data());
+    if (record->key == key && record->weight != 0) lastNormal = &record->normal;
+  }
+  const bool isWatched = a.is(Piece::Kind::levelSet) || b.is(Piece::Kind::levelSet);
+  if (isWatched && share_.watches.size() <= slot) share_.watches.resize(share_.near.size());
+  points_.clear();
+  const double gap =
+      share_.narrow.addBetween(a, b, lastNormal, reach, isWatched ? &share_.watches[slot] : nullptr, points_);
+  for (const ContactPoint& point : points_) {
+    if (-point.overlap <= reach.gap) found.push_back({point, key + point.node, a.lawRadius, b.lawRadius, -1});
+  }
+  return gap;
+}
+
+// Only a beam's nodes turn its surface. Any other is touched at its middle, so that no couple is left over.
+Side GrainFinder::sideOn(const Star& star, const StarPoint::Foothold& on, const Vector& place) const {
+  Side side;
+  for (int corner = 0; corner < on.part->placed.simplex.count; ++corner) {
+    const Motion& motion = scene_.bodies.motion[on.part->bodies[corner]];
+    side.velocity = side.velocity + motion.velocity * on.foot.weights[corner];
+    side.spin = side.spin + motion.spin * on.foot.weights[corner];
+  }
+  side.velocity = side.velocity + scene_.flow.apply(on.foot.point);
+  if (star.structure->kind != Structure::Kind::beams) return {side.velocity, {}, {}};
+  return {side.velocity, side.spin, place - on.foot.point};
+}
+
+void GrainFinder::addStarPoint(const GrainPair& pair, const StarPoint& point, double key, double radius1,
+                               double radius2) {
+  Vector place = point.point.place;
+  for (int end = 0; end < 2; ++end) {
+    if (point.on[end].part && stars_[end].structure->kind != Structure::Kind::beams)
+      place = point.on[end].foot.point;
+  }
+  std::array<Side, 2>& both = sides.emplace_back();
+  for (int end = 0; end < 2; ++end) {
+    const Motion& motion = scene_.bodies.motion[end == 0 ? pair.first : pair.second];
+    const Vector centre = end == 0 ? -branch : Vector{};
+    both[end] = point.on[end].part
+                    ? sideOn(stars_[end], point.on[end], place)
+                    : Side{motion.velocity + scene_.flow.apply(centre), motion.spin, place - centre};
+  }
+  found.push_back({point.point, key, radius1, radius2, static_cast<int>(sides.size()) - 1});
+  found.back().point.massShare = 1;
+}
+
+double GrainFinder::meetStar(const GrainPair& pair, const NearPieces& near, double reach) {
+  std::array<Surfaced, 2> ends;
+  std::array<double, 2> radii{};
+  for (int end = 0; end < 2; ++end) {
+    const uint32_t body = end == 0 ? pair.first : pair.second;
+    const Stance& stance = lists_.stances[body];
+    const Vector origin = end == 0 ? -branch : Vector{};
+    if (stance.structure) {
+      lists_.webs.findStar(scene_, body, origin, stars_[end]);
+      ends[end].star = &stars_[end];
+    } else {
+      ends[end].piece = placedOf(stance, end == 0 ? near.first : near.second, origin, stance.rotation);
+    }
+    radii[end] = stance.structure ? stance.structure->lawRadius : ends[end].piece.lawRadius;
+  }
+  const double gap = meetStars(ends[0], ends[1], reach, starPoints_);
+  for (const StarPoint& point : starPoints_)
+    addStarPoint(pair, point, keyOf(near.first, near.second), radii[0], radii[1]);
+  return gap;
+}
+
+// `point` is in the wall's frame, where the body's centre is at `origin`.
+void GrainFinder::addWallPoint(const GrainPair& pair, const Vector& origin, StarPoint point, double key,
+                               double radius) {
+  const Wall& wall = scene_.walls[pair.first];
+  const Rotation& turn = wall.pose.rotation;
+  ContactPoint& own = point.point;
+  own.place = turn.apply(own.place - origin);
+  own.normal = turn.apply(own.normal);
+  own.leaning = turn.apply(own.leaning);
+  const Motion& motion = scene_.bodies.motion[pair.second];
+  Side side{motion.velocity, motion.spin, own.place};
+  if (StarPoint::Foothold& on = point.on[1]; on.part) {
+    on.foot.point = turn.apply(on.foot.point - origin);
+    side = sideOn(stars_[1], on, own.place);
+    own.massShare = 1;
+  }
+  sides.push_back(
+      {Side{wall.halfStepVelocity.at(wallImage + own.place, own.normal), wall.halfStepVelocity.spin, {}},
+       side});
+  found.push_back({own, key + own.node, 0, radius, static_cast<int>(sides.size()) - 1});
+}
+
+// The node as a ball, and its beams and triangles where they cross an edge of the wall.
+void GrainFinder::addNodeOnWall(const GrainPair& pair, const WallView& view, const Vector& origin,
+                                double reach) {
+  Star& star = stars_[1];
+  lists_.webs.findStar(scene_, pair.second, {}, star);
+  for (const Star::Part& part : star.parts) {
+    Simplex simplex = part.placed.simplex;
+    for (Vector& corner : simplex.corners)
+      corner = origin + scene_.walls[pair.first].pose.rotation.undo(corner);
+    const Placed placed = Placed::of(simplex, part.placed.rounding, part.placed.lawRadius);
+    points_.clear();
+    if (simplex.count == 1) {
+      share_.narrow.addOnWall(view, placed, reach, points_);
+    } else {
+      share_.narrow.addOnWallEdges(view, placed, reach, points_);
+    }
+    for (ContactPoint& point : points_) {
+      const Foot foot = simplex.nearest(point.place + point.normal * (placed.rounding - point.overlap / 2));
+      point.weight = foot.weights.x;
+      addWallPoint(pair, origin, {point, {{{}, {&part, foot}}}}, 0, placed.lawRadius);
+    }
+  }
+}
+
+void GrainFinder::findOnWall(const GrainPair& pair, std::span<const double> last) {
+  found.clear();
+  sides.clear();
+  const Wall& wall = scene_.walls[pair.first];
+  const Stance& stance = lists_.stances[pair.second];
+  const std::span<const WallCandidates> candidates(walls_.shaped.data() + pair.near.begin,
+                                                   pair.near.end - pair.near.begin);
+  wallImage = stance.place.position;
+  if (candidates.empty()) return;
+  // Only the images that touch now count, so that the first of them does not depend on the margin.
+  const double radius = lawRadiusOf(stance), wanted = 4 * lawReach_ * radius + heldGap(last, radius);
+  const double outer = stance.place.radius + wanted;
+  const Vector wrapped = wrapsSince(candidates[0], stance.place.position, wall, scene_.cell);
+  Vector origin;
+  images_.clear();
+  for (const WallCandidates& near : candidates) {
+    const Vector centre = imageOf(stance.place.position, near.image + wrapped, scene_.cell),
+                 own = wall.pose.undo(centre);
+    const std::span<const uint32_t> elements(walls_.elements.data() + near.elements.begin,
+                                             near.elements.end - near.elements.begin);
+    if (std::ranges::none_of(elements, [&](uint32_t element) {
+          return wall.surface->approach(element, own, outer).distance <= outer;
+        }))
+      continue;
+    if (images_.empty()) std::tie(wallImage, origin) = std::pair(centre, own);
+    images_.push_back({own - origin, elements});
+  }
+  if (images_.empty()) return;
+  const WallView view{*wall.surface, images_, wall.featureCosine};
+  if (stance.structure) return addNodeOnWall(pair, view, origin, wanted);
+
+  const Rotation& turn = wall.pose.rotation;
+  const Rotation rotation{turn.undo(stance.rotation.x), turn.undo(stance.rotation.y),
+                          turn.undo(stance.rotation.z)};
+  for (uint32_t index = 0; index < pieceCountOf(stance); ++index) {
+    const Placed piece = placedOf(stance, index, origin, rotation);
+    points_.clear();
+    share_.narrow.addOnWall(view, piece, wanted, points_);
+    for (const ContactPoint& point : points_) {
+      if (-point.overlap <= wanted) addWallPoint(pair, origin, {point, {}}, keyOf(0, index), piece.lawRadius);
+    }
+  }
+}
+
+}  // namespace scree

@@ -1,0 +1,89 @@
+// Between two pieces.
+
+#include "grains/narrow_phase.hpp"
+
+namespace scree {
+namespace {
+
+// Nodes of a level set are numbered from 1; those of the other body follow.
+constexpr uint32_t otherNodes = 1 << 22;
+
+bool hasVolume(const Placed& placed) {
+  return placed.piece && (placed.piece->isSharpHull() || placed.is(Piece::Kind::levelSet));
+}
+
+bool goesByVolume(const Placed& first, const Placed& second) {
+  return hasVolume(first) && hasVolume(second) && (first.piece->byVolume || second.piece->byVolume);
+}
+
+void reverseNormals(ContactPoints& points, size_t begin) {
+  for (ContactPoint& point : std::span(points).subspan(begin)) point.normal = -point.normal;
+}
+
+}  // namespace
+
+double NarrowPhase::addBetween(const Placed& first, const Placed& second, const Vector* lastNormal,
+                               Reach reach, std::array<NodeWatch, 2>* watches, ContactPoints& points) {
+  const size_t begin = points.size();
+  if (second.is(Piece::Kind::levelSet)) return addOnLevelSet(first, second, reach, *watches, points);
+  if (first.is(Piece::Kind::levelSet)) {
+    const double gap = addOnLevelSet(second, first, reach, *watches, points);
+    reverseNormals(points, begin);
+    return gap;
+  }
+  const Meeting meeting = meet(first, second, lastNormal, reach.gap);
+  if (!(meeting.gap <= reach.gap)) return meeting.gap;
+  if (meeting.gap < 0 && goesByVolume(first, second)) {
+    volume_.addBetween(first, second, meeting.normal);
+    volume_.finish(std::min(first.lawRadius, second.lawRadius), points);
+    return meeting.gap;
+  }
+  points.push_back(meeting.point(second.rounding));
+  if (first.isSmooth() || second.isSmooth()) return meeting.gap;
+  points.back().weight = 0;
+  manifold_.addCorners(first, second, meeting, points);
+  Manifold::weigh(points, begin, std::min(first.bound, second.bound));
+  return meeting.gap;
+}
+
+// Normals point to the level set.
+double NarrowPhase::addOnLevelSet(const Placed& other, const Placed& levelSet, Reach reach,
+                                  std::array<NodeWatch, 2>& watches, ContactPoints& points) {
+  const LevelSet& field = levelSet.piece->field;
+  // A point of the other's core, in the field.
+  const auto addCorner = [&](const Vector& corner, uint32_t node, double weight) {
+    const double clear = levelSet.clearance(corner) - other.rounding;
+    if (clear > reach.gap) return clear;
+    const Depth depth = depthIn(levelSet, corner);
+    const double gap = depth.gap - other.rounding;
+    if (gap <= reach.gap)
+      points.push_back(
+          {corner - depth.normal * (other.rounding + gap / 2), -depth.normal, -gap, weight, {}, 0, node});
+    return clear;
+  };
+  // A small sphere would slip between the nodes.
+  if (other.isSphere() && other.rounding < 2.5 * field.spacing * levelSet.scale)
+    return addCorner(other.centre, 0, 1);
+
+  const size_t begin = points.size();
+  const bool byVolume = levelSet.piece->byVolume || goesByVolume(other, levelSet);
+  double least = nodes_.addAgainst(levelSet, other, reach, watches[0], byVolume, points);
+  if (other.is(Piece::Kind::levelSet)) {
+    const size_t middle = points.size();
+    least = std::min(least, nodes_.addAgainst(other, levelSet, reach, watches[1], byVolume, points));
+    reverseNormals(points, middle);
+    for (size_t index = begin; index < points.size(); ++index) {
+      points[index].weight /= 2;
+      points[index].massShare *= 2;
+      if (index >= middle) points[index].node += otherNodes;
+    }
+  } else if (other.is(Piece::Kind::hull)) {
+    // So would a corner.
+    uint32_t node = otherNodes;
+    for (const Vector& vertex : other.piece->vertices)
+      least = std::min(least, addCorner(other.outOf(vertex), ++node, field.weights[0]));
+  }
+  return least;
+}
+
+}  // namespace scree

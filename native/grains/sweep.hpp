@@ -1,0 +1,53 @@
+#pragma once
+
+// One thread's pass over the contacts of bodies that are no spheres. They go through the same blocks and laws
+// as those of spheres. Each is computed at full strength, and then scaled by its weight.
+
+#include "grains/finder.hpp"
+#include "step/sweep.hpp"
+
+namespace scree {
+
+class GrainSweep {
+ public:
+  // As for Sweep. The stances must be up to date, and no body may move until all threads are done.
+  GrainSweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thread, bool commit,
+             const BlockVisitor& visit);
+
+  void pairs() { sweep(share_.between, false); }
+  void walls() { sweep(share_.againstWalls, true); }
+
+ private:
+  // What a slot needs after the law.
+  struct Slot {
+    const GrainPair* pair;
+    Vector lever1, lever2, leaning;
+    ptrdiff_t row;  // in the list's `next`, or -1 for a contact that has opened
+  };
+
+  void sweep(GrainList& list, bool againstWalls);
+  void addContacts(const GrainPair& pair, std::span<const double> last);
+  [[nodiscard]] double shareOfMass(const GrainPair& pair) const;
+  [[nodiscard]] std::array<Side, 2> rigidSides(const GrainPair& pair, const Vector& place) const;
+  int fillSlot(const GrainPair& pair, const FoundContact& contact, double massShare);
+  void inherit(const FoundContact& contact, int slot, std::span<const double> last, size_t& cursor,
+               double* history);
+  void applyWeights();
+  void finishBlock();
+
+  Scene& scene_;
+  GrainLists& lists_;
+  GrainShare& share_;
+  Workspace& workspace_;
+  Block& block_;
+  GrainFinder finder_;
+  GrainList* list_ = nullptr;
+  int thread_, stride_;
+  bool commit_, flows_;
+  const BlockVisitor& visit_;
+  std::array<Slot, blockSize> slots_{};
+  std::vector<uint8_t> claimed_;
+  const GrainPair* counted_ = nullptr;
+};
+
+}  // namespace scree

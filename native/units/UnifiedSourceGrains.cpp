@@ -1,0 +1,14 @@
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "grains/convex.cpp"
+#include "grains/finder.cpp"
+#include "grains/level_set.cpp"
+#include "grains/lists.cpp"
+#include "grains/manifold.cpp"
+#include "grains/narrow_phase.cpp"
+#include "grains/node_contacts.cpp"
+#include "grains/overlap_volume.cpp"
+#include "grains/shape.cpp"
+#include "grains/sweep.cpp"
+#include "grains/turning.cpp"
+#include "grains/wall_contacts.cpp"
+// NOLINTEND(bugprone-suspicious-include)
