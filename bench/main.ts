@@ -5,6 +5,7 @@ import { compareFluids } from './fluid.js';
 import { compareHeat } from './heat.js';
 import { parseOptions, type Options } from './options.js';
 import { comparePores } from './pores.js';
+import { compareShapes } from './shapes.js';
 import { median, startTable } from './table.js';
 import { spheresPerTile } from './workloads.js';
 
@@ -138,3 +139,4 @@ if (options.only.includes('scree')) {
 if (options.part.includes('pores')) await comparePores(options);
 if (options.part.includes('heat')) compareHeat(options);
 if (options.part.includes('fluid')) await compareFluids(options);
+if (options.part.includes('shapes')) await compareShapes(options);

@@ -154,6 +154,23 @@ Meeting lifted(const Descent& descent, Vector normal) {
   return cores;
 }
 
+// Simplices that cross part soonest along the normal of a triangle, or of their two edges.
+Vector startBetween(const Placed& first, const Placed& second, const Vector& offset) {
+  Vector start = offset;
+  if (!first.piece && !second.piece) {
+    const auto &a = first.simplex.corners, &b = second.simplex.corners;
+    if (first.simplex.count == 3) {
+      start = cross(a[1] - a[0], a[2] - a[0]);
+    } else if (second.simplex.count == 3) {
+      start = cross(b[1] - b[0], b[2] - b[0]);
+    } else if (first.simplex.count == 2 && second.simplex.count == 2) {
+      start = cross(a[1] - a[0], b[1] - b[0]);
+    }
+    if (dot(start, offset) < 0) start = -start;
+  }
+  return dot(start, start) > 0 ? unit(start) : Vector{0, 0, 1};
+}
+
 Meeting meetCores(const Placed& first, const Placed& second, const Vector* lastNormal, double enough) {
   const Descent descent(first, second);
   if (lastNormal && first.isSmooth() && second.isSmooth()) {
@@ -161,7 +178,7 @@ Meeting meetCores(const Placed& first, const Placed& second, const Vector* lastN
   }
   if (lastNormal) return lifted(descent, *lastNormal);
   const Vector offset = second.centre - first.centre;
-  const Vector start = dot(offset, offset) > 0 ? unit(offset) : Vector{0, 0, 1};
+  const Vector start = startBetween(first, second, offset);
   // From afar, the rounds could end on the wrong side. Shrunken pieces are closest near the true contact.
   for (const double shrink : {0.0, 0.004, 0.03, 0.15, 0.5, 0.9}) {
     const Closest found = descent.run(start, {}, shrink, shrink == 0 ? enough : infinity);

@@ -14,22 +14,9 @@ uint32_t pieceCountOf(const Stance& stance) {
   return stance.shape ? static_cast<uint32_t>(stance.shape->pieces.size()) : 1;
 }
 
-Ball ballOf(const Stance& stance, uint32_t index, const Vector& origin) {
-  if (!stance.shape)
-    return {origin, stance.place.radius,
-            stance.structure ? stance.structure->lawRadius : stance.place.radius};
-  const Ball& own = stance.shape->pieces[index];
-  return {origin + stance.rotation.apply(own.centre) * stance.scale, own.bound * stance.scale,
-          own.lawRadius * stance.scale};
-}
-
 Placed placedOf(const Stance& stance, uint32_t index, const Vector& origin, const Rotation& rotation) {
   if (!stance.shape) return Placed::sphere(origin, stance.place.radius);
   return Placed::of(stance.shape->pieces[index], origin, rotation, stance.scale);
-}
-
-bool hasOnlySpheres(const Stance& stance) {
-  return stance.shape ? stance.shape->onlySpheres : !stance.structure;
 }
 
 }  // namespace
@@ -70,16 +57,17 @@ void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
   };
   balls_.clear();
   for (uint32_t index = 0; index < pieceCountOf(second); ++index) {
-    const Ball ball = ballOf(second, index, {});
-    if (isNear(ball.centre + branch, ball.bound + first.place.radius)) balls_.emplace_back(index, ball);
+    const Place& ball = lists_.balls[lists_.firstBall[pair.second] + index];
+    if (isNear(ball.position + branch, ball.radius + first.place.radius)) balls_.emplace_back(index, ball);
   }
   std::vector<NearPieces>& near = share_.near;
   const auto begin = static_cast<uint32_t>(near.size());
   for (uint32_t index = 0; index < pieceCountOf(first) && !balls_.empty(); ++index) {
-    const Ball own = ballOf(first, index, -branch);
-    if (!isNear(own.centre, own.bound + second.place.radius)) continue;
+    const Place& own = lists_.balls[lists_.firstBall[pair.first] + index];
+    if (!isNear(own.position - branch, own.radius + second.place.radius)) continue;
     for (const auto& [other, ball] : balls_) {
-      if (isNear(ball.centre - own.centre, ball.bound + own.bound)) near.push_back({index, other, -infinity});
+      if (isNear(ball.position - own.position + branch, ball.radius + own.radius))
+        near.push_back({index, other, -infinity});
     }
   }
   const auto count = static_cast<uint32_t>(near.size()) - begin;
@@ -97,11 +85,35 @@ void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
     share_.watches[slot] = {};
 }
 
+// To test them all costs less than to ask which are due. Returns a lower bound of the gap.
+[[gnu::always_inline]] inline double GrainFinder::meetSpheres(const GrainPair& pair, double wanted) {
+  const Place *firsts = &lists_.balls[lists_.firstBall[pair.first]],
+              *seconds = &lists_.balls[lists_.firstBall[pair.second]];
+  double least = infinity;
+  for (uint32_t slot = pair.near.begin; slot < pair.near.end; ++slot) {
+    const NearPieces& near = share_.near[slot];
+    const Place &a = firsts[near.first], &b = seconds[near.second];
+    const Vector offset = b.position - a.position + branch;
+    const double squared = dot(offset, offset), radii = a.radius + b.radius, distance = std::sqrt(squared);
+    least = std::min(least, distance - radii * (1 + 1e-6));
+    if (!(squared <= (radii + wanted) * (radii + wanted))) continue;
+    const double overlap = radii - distance;
+    FoundContact& contact = found.emplace_back();
+    contact.point.normal = offset * (1 / distance);
+    contact.point.place = b.position - contact.point.normal * (b.radius - overlap / 2);
+    contact.point.overlap = overlap;
+    contact.key = keyOf(near.first, near.second);
+    contact.radius1 = a.radius;
+    contact.radius2 = b.radius;
+  }
+  return least;
+}
+
 void GrainFinder::findBetween(GrainPair& pair, std::span<const double> last) {
   found.clear();
   sides.clear();
   const Stance &first = lists_.stances[pair.first], &second = lists_.stances[pair.second];
-  branch = second.place.position - first.place.position;
+  branch = scene_.bodies.place[pair.second].position - scene_.bodies.place[pair.first].position;
   if (dot(branch, branch) > scene_.cell.halfShortest() * scene_.cell.halfShortest())
     branch = scene_.cell.nearestImage(branch);
   double wanted = 0, lawGap = 0;
@@ -112,27 +124,16 @@ void GrainFinder::findBetween(GrainPair& pair, std::span<const double> last) {
   const double odometer = lists_.odometer(pair);
   if (odometer + wanted >= pair.refreshAt) refresh(pair, odometer, wanted);
   double clearUntil = pair.refreshAt;
-  const bool onlySpheres = hasOnlySpheres(first) && hasOnlySpheres(second);
+  if (pair.onlySpheres) {
+    pair.wakeAt = std::min(clearUntil, odometer + meetSpheres(pair, wanted)) - lawGap;
+    return;
+  }
   for (uint32_t slot = pair.near.begin; slot < pair.near.end; ++slot) {
     NearPieces& near = share_.near[slot];
     if (odometer + wanted >= near.clearUntil) {
-      double gap = 0;
-      if (onlySpheres) {
-        const Ball a = ballOf(first, near.first, -branch), b = ballOf(second, near.second, {});
-        const double distance = length(b.centre - a.centre);
-        gap = distance - a.bound - b.bound;
-        if (gap <= wanted) {
-          const Vector normal = (b.centre - a.centre) * (1 / distance);
-          found.push_back({{b.centre - normal * (b.bound + gap / 2), normal, -gap, 1, {}},
-                           keyOf(near.first, near.second),
-                           a.bound,
-                           b.bound,
-                           -1});
-        }
-      } else {
-        gap = first.structure || second.structure ? meetStar(pair, near, wanted)
-                                                  : meetPieces(pair, slot, {wanted, odometer}, last);
-      }
+      const double gap = first.structure || second.structure
+                             ? meetStar(pair, near, wanted)
+                             : meetPieces(pair, slot, {wanted, odometer}, last);
       // A part in a million allows for the round-off of the narrow phases.
       near.clearUntil = odometer + gap - 1e-6 * second.place.radius;
     }

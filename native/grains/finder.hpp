@@ -13,9 +13,9 @@ struct Side {
 
 struct FoundContact {
   ContactPoint point;
-  double key;
-  double radius1, radius2;  // those that the law is given
-  int sides;                // an index into `GrainFinder::sides`, or -1 between rigid bodies
+  double key = 0;
+  double radius1 = 0, radius2 = 0;  // those that the law is given
+  int sides = -1;                   // an index into `GrainFinder::sides`, or -1 between rigid bodies
 };
 
 class GrainFinder {
@@ -37,6 +37,7 @@ class GrainFinder {
  private:
   [[nodiscard]] double heldGap(std::span<const double> last, double radius) const;
   void refresh(GrainPair& pair, double odometer, double wanted);
+  double meetSpheres(const GrainPair& pair, double wanted);
   double meetPieces(const GrainPair& pair, uint32_t slot, Reach reach, std::span<const double> last);
   double meetStar(const GrainPair& pair, const NearPieces& near, double reach);
   void addStarPoint(const GrainPair& pair, const StarPoint& point, double key, double radius1,
@@ -53,7 +54,7 @@ class GrainFinder {
   ContactPoints points_;
   std::vector<StarPoint> starPoints_;
   std::array<Star, 2> stars_;
-  std::vector<std::pair<uint32_t, Ball>> balls_;
+  std::vector<std::pair<uint32_t, Place>> balls_;
   std::vector<WallView::Image> images_;
 };
 

@@ -6,6 +6,14 @@
 
 namespace scree {
 
+namespace {
+
+bool hasOnlySpheres(const Scene& scene, uint32_t body) {
+  return scene.shapeOf(body) ? scene.shapeOf(body)->onlySpheres : !scene.structureOf(body);
+}
+
+}  // namespace
+
 void GrainLists::hold(const HeldContact& contact, const double* history, int stride) {
   held_.push_back({contact, histories_.size(), stride});
   histories_.insert(histories_.end(), history, history + stride);
@@ -68,15 +76,17 @@ void GrainLists::list(const Scene& scene, const PairLists& owners, bool againstW
       copyHistory(histories_.data() + held_[index].history, held_[index].stride, row + Record::size,
                   historyStride_);
     }
-    list.pairs.push_back({.first = first,
-                          .second = second,
-                          .records = {begin, begin + static_cast<uint32_t>(contacts.size())},
-                          .near = candidates,
-                          .firstId = againstWall ? first : bodies.id[first],
-                          .secondId = bodies.id[second],
-                          .ownsFirst = thread == ofFirst,
-                          .ownsSecond = thread == ofSecond,
-                          .keeps = thread == ofFirst || ofFirst < 0});
+    list.pairs.push_back(
+        {.first = first,
+         .second = second,
+         .records = {begin, begin + static_cast<uint32_t>(contacts.size())},
+         .near = candidates,
+         .firstId = againstWall ? first : bodies.id[first],
+         .secondId = bodies.id[second],
+         .ownsFirst = thread == ofFirst,
+         .ownsSecond = thread == ofSecond,
+         .onlySpheres = !againstWall && hasOnlySpheres(scene, first) && hasOnlySpheres(scene, second),
+         .keeps = thread == ofFirst || ofFirst < 0});
   }
 }
 
@@ -163,6 +173,10 @@ void GrainLists::follow(const Scene& scene, int threads) {
     stances.resize(bodies.size());
     travel_.assign(bodies.size(), 0);
     cellTravel_ = nodeTravel_ = 0;
+    firstBall.assign(1, 0);
+    for (size_t body = 0; body < bodies.size(); ++body)
+      firstBall.push_back(firstBall.back() + (scene.shapeOf(body) ? scene.shapeOf(body)->pieces.size() : 1));
+    balls.resize(firstBall.back());
   } else {
     for (int axis = 0; axis < 3; ++axis) cellTravel_ += length(scene.cell.edges[axis] - edges_[axis]);
   }
@@ -185,6 +199,11 @@ void GrainLists::follow(const Scene& scene, int threads) {
         moved += 2 * place.radius * std::sqrt(dot(turned, turned) + scalar * scalar);
         stance.rotation = Rotation::of(now.axis, now.scalar);
         stance.scale = place.radius / stance.shape->radius;
+        Place* ball = &balls[firstBall[body]];
+        for (const Piece& piece : stance.shape->pieces)
+          *ball++ = {stance.rotation.apply(piece.centre) * stance.scale, piece.bound * stance.scale};
+      } else {
+        balls[firstBall[body]] = {{}, place.radius};
       }
       stance.place = place;
       stance.orientation = now;

@@ -27,6 +27,7 @@ struct GrainPair {
   uint32_t nearRoom = 0;
   uint32_t firstId = 0, secondId = 0;
   bool ownsFirst = false, ownsSecond = false;
+  bool onlySpheres = false;
   bool keeps = false;  // whether this thread is the one on this rank that hands its contacts on
 };
 
@@ -70,6 +71,11 @@ class GrainLists {
   std::vector<GrainShare> shares;
   Webs webs;
   std::vector<Stance> stances;  // by body
+
+  // The bounding sphere of each piece from its body's centre; and by body, the first of its own. A sphere has
+  // one too.
+  std::vector<Place> balls;
+  std::vector<uint32_t> firstBall;
 
   // Takes the contacts out of the lists.
   void release();

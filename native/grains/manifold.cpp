@@ -31,7 +31,7 @@ void faceOfHull(const Placed& hull, const Vector& direction, const Vector& touch
   feature.normal = hull.rotation.apply(best->normal);
 }
 
-// A line along its side, or an end as a polygon with a corner at the lowest point of the rim.
+// A line along its side, or an end as a polygon.
 void faceOfCylinder(const Placed& cylinder, const Vector& direction, Feature& feature) {
   const Vector own = cylinder.rotation.undo(direction), rim = cylinder.piece->support(own);
   if (std::abs(own.z) < 0.7) {
@@ -39,18 +39,21 @@ void faceOfCylinder(const Placed& cylinder, const Vector& direction, Feature& fe
     feature.curvature = cylinder.piece->half.x * cylinder.scale;
     return;
   }
-  const double side = std::copysign(1.0, own.z), cosine = std::numbers::sqrt3 / 2, sine = side / 2;
-  Vector corner = rim;
-  for (int count = 0; count < 12; ++count) {
+  const double side = std::copysign(1.0, own.z), cosine = 0.9659258262890683,
+               sine = side * 0.25881904510252074;  // 15 degrees
+  Vector corner{cylinder.piece->half.x, 0, rim.z};
+  for (int count = 0; count < 24; ++count) {
     feature.outline.push_back(cylinder.outOf(corner));
     corner = {cosine * corner.x - sine * corner.y, sine * corner.x + cosine * corner.y, corner.z};
   }
   feature.normal = cylinder.rotation.z * side;
+  feature.isRound = true;
 }
 
 void findFeature(const Placed& placed, const Vector& direction, const Vector& touching, Feature& feature) {
   feature.outline.clear();
   feature.curvature = placed.rounding;
+  feature.isRound = false;
   if (placed.is(Piece::Kind::cylinder)) {
     faceOfCylinder(placed, direction, feature);
   } else if (placed.is(Piece::Kind::hull) && placed.piece->faces.empty()) {
@@ -77,6 +80,13 @@ double angleBetween(const Vector& a, const Vector& b) {
 }
 
 }  // namespace
+
+// The distance counts as at least `least`.
+Manifold::Slope Manifold::slopeBetween(const ContactPoint& higher, const ContactPoint& deeper, double least) {
+  const Vector lever = cross(higher.place - deeper.place, deeper.normal);
+  const double factor = 1 / (steepest * std::sqrt(dot(lever, lever) + least * least));
+  return {(deeper.overlap - higher.overlap) * factor, lever * factor};
+}
 
 // Adds a point for each corner of `second_.outline`, and leaves their overlaps to the caller.
 void Manifold::addOutline(const Vector& normal, double size, ContactPoints& points) {
@@ -145,6 +155,7 @@ void Manifold::addCorners(const Placed& first, const Placed& second, const Meeti
 }
 
 void Manifold::addCornersOnPlane(const Placed& second, const Meeting& meeting, ContactPoints& points) {
+  first_.isRound = false;
   findFeature(second, -meeting.normal, meeting.second, second_);
   const size_t begin = points.size();
   addOutline(meeting.normal, second.bound, points);
@@ -157,28 +168,41 @@ void Manifold::addCornersOnPlane(const Placed& second, const Meeting& meeting, C
 void Manifold::weigh(ContactPoints& points, size_t begin, double size) {
   const std::span<ContactPoint> group = std::span(points).subspan(begin);
   if (group.empty()) return;
-  ContactPoint* deepest = group.data();
-  double deepestCorner = -infinity, angles = 0;
+  ContactPoint *deepest = group.data(), *deepestCorner = nullptr;
+  double angles = 0;
   for (ContactPoint& point : group) {
     // Edges that lie along each other cross wherever round-off has it.
     point.weight = std::max(point.weight - 0.01, 0.0);
     angles += point.weight;
-    if (point.weight > 0) deepestCorner = std::max(deepestCorner, point.overlap);
+    if (point.weight > 0 && (!deepestCorner || point.overlap > deepestCorner->overlap))
+      deepestCorner = &point;
     if (point.overlap > deepest->overlap) deepest = &point;
   }
   // Where lines cross, or a rim is between the corners that stand for it, the deepest point is no corner.
-  const double excess = deepest->overlap - deepestCorner - 1e-9 * size;
-  if (excess > 0)
-    deepest->weight += angles > 0 ? 4 * angles * excess / (std::abs(deepest->overlap) + 1e-6 * size) : 1;
+  if (!deepestCorner) {
+    deepest->weight = 1;
+  } else if (deepest->overlap > deepestCorner->overlap + 1e-9 * size) {
+    const Slope excess = slopeBetween(*deepestCorner, *deepest, 0.1 * size);
+    // On a rim it moves fast, and so it gets little until the corners have tilted away.
+    const bool isRound = first_.isRound || second_.isRound;
+    deepest->weight = 4 * angles * excess.value * (isRound ? excess.value : 1);
+    deepest->leaning = excess.leaning * (4 * angles * (isRound ? 2 * excess.value : 1));
+  }
 
-  const ContactPoint top = *deepest;
+  slopes_.assign(group.size(), {});
+  for (size_t own = 0; own < group.size(); ++own) {
+    for (size_t other = 0; other < group.size() && group[own].weight > 0 && slopes_[own].value < 1; ++other) {
+      if (group[other].weight == 0 || !(group[other].overlap > group[own].overlap)) continue;
+      const Slope slope = slopeBetween(group[own], group[other], 1e-5 * size);
+      if (slope.value > slopes_[own].value) slopes_[own] = slope;
+    }
+  }
   double total = 0;
   Vector totalLeaning;
-  for (ContactPoint& point : group) {
-    const double height = std::min((top.overlap - point.overlap) / (band * size), 1.0),
-                 fade = 1 - height * height;
-    point.leaning =
-        cross(point.place - top.place, top.normal) * (-4 * point.weight * fade * height / (band * size));
+  for (size_t own = 0; own < group.size(); ++own) {
+    ContactPoint& point = group[own];
+    const double slope = std::min(slopes_[own].value, 1.0), fade = 1 - slope * slope;
+    point.leaning = point.leaning * (fade * fade) - slopes_[own].leaning * (4 * point.weight * fade * slope);
     point.weight *= fade * fade;
     total += point.weight;
     totalLeaning = totalLeaning + point.leaning;

@@ -14,12 +14,13 @@ struct Feature {
   Outline outline;
   Vector normal;         // of a polygon
   double curvature = 0;  // the radius of the surface across a line (m)
+  bool isRound = false;  // whether the polygon stands for a circle
 };
 
 class Manifold {
  public:
-  // A corner that is this many sizes higher than the deepest has no weight.
-  static constexpr double band = 0.04;
+  // A corner has no weight once another lies below it at this slope.
+  static constexpr double steepest = 0.04;
 
   // Adds the corners, with their angles as weights.
   void addCorners(const Placed& first, const Placed& second, const Meeting& meeting, ContactPoints& points);
@@ -28,14 +29,22 @@ class Manifold {
   void addCornersOnPlane(const Placed& second, const Meeting& meeting, ContactPoints& points);
 
   // Makes the weights of the points from `begin` on add up to 1, and drops those that have none.
-  static void weigh(ContactPoints& points, size_t begin, double size);
+  void weigh(ContactPoints& points, size_t begin, double size);
 
  private:
+  // In units of `steepest`, and its change as the second body turns.
+  struct Slope {
+    double value = 0;
+    Vector leaning;
+  };
+
+  static Slope slopeBetween(const ContactPoint& higher, const ContactPoint& deeper, double least);
   void addOutline(const Vector& normal, double size, ContactPoints& points);
   void addParallel(const Vector& normal, double rounding, double secondRounding, ContactPoints& points) const;
 
   Feature first_, second_;
   Outline scratch_;
+  std::vector<Slope> slopes_;
 };
 
 }  // namespace scree

@@ -38,19 +38,33 @@ class NarrowPhase {
   // A triangle of a wall, and how a piece meets it.
   struct Facing {
     Placed triangle;
+    Vector plane;  // its normal
     Meeting meeting;
     bool isExposed;  // no other triangle is in front of that point
     size_t patch;
   };
 
+  // Of a corner: the facing that it is on, and the last one that has been joined to it.
+  struct Seam {
+    size_t facing, joined;
+  };
+
+  void joinOnSeams(std::span<ContactPoint> corners, size_t firstNew, size_t facing, double near);
   double addOnLevelSet(const Placed& other, const Placed& levelSet, Reach reach,
                        std::array<NodeWatch, 2>& watches, ContactPoints& points);
   void addOnPlane(const Surface& plane, const Placed& piece, double reach, ContactPoints& points);
   void addOnFacets(const WallView& wall, const Placed& piece, double reach, ContactPoints& points);
   void findFacings(const WallView& wall, const Placed& piece, double reach);
+  [[nodiscard]] double sharpnessAt(const Simplex& facet, const Vector& point, const Vector& front,
+                                   double size) const;
+  [[nodiscard]] bool covers(const Simplex& facet, const Vector& point, const Vector& front,
+                            double size) const;
+  void addVolumeOnFacets(const WallView& wall, const Placed& hull, ContactPoints& points);
+  void addOwnCorners(size_t patch, const Placed& piece, ContactPoints& points);
+  void addRimCorners(size_t patch, const Placed& piece, ContactPoints& points);
   void addPatch(size_t patch, const Placed& piece, ContactPoints& points);
   void addNodesOnWall(const WallView& wall, const Placed& levelSet, double reach, ContactPoints& points);
-  void addEdgesOnLevelSet(const WallView& wall, const Placed& levelSet, double reach, ContactPoints& points);
+  void addEdgesOnLevelSet(const Placed& levelSet, double reach, ContactPoints& points);
   void findFacets(const WallView& wall, const Placed& piece, double reach);
   [[nodiscard]] bool isExposed(const Vector& point, const Vector& normal, double size) const;
 
@@ -61,7 +75,7 @@ class NarrowPhase {
   std::vector<uint32_t> indices_;
   std::vector<Triangle> facets_;
   std::vector<Facing> facings_;
-  std::vector<size_t> joinedBy_;
+  std::vector<Seam> seams_;
 };
 
 }  // namespace scree

@@ -18,45 +18,6 @@ ContactPoint pointOf(const Placed& own, int node, const Vector& place, const Dep
           static_cast<uint32_t>(node + 1)};
 }
 
-// Halves a simplex again and again, and passes over the parts that cannot be deeper than the best point so
-// far.
-class DeepestSearch {
- public:
-  DeepestSearch(const LevelSet& field, double level) : field_(field), least_(level) {}
-
-  void search(const Simplex& simplex) {
-    const Placed ball = Placed::of(simplex, 0, 0);
-    const double gap = field_.at(ball.centre).gap;
-    least_ = std::min(least_, gap);
-    if (ball.bound < field_.spacing / 2) {
-      if (gap < start_ && gap - field_.steepest() * ball.bound <= least_)
-        std::tie(start_, seed) = std::pair(gap, ball.centre);
-      return;
-    }
-    if (!(field_.clearance(ball.centre) - ball.bound <= std::max(least_, 0.0))) return;
-    const auto sideOf = [&](int corner) {
-      return length(simplex.corners[(corner + 1) % simplex.count] - simplex.corners[corner]);
-    };
-    int from = 0;
-    for (int corner = 1; corner < simplex.count; ++corner)
-      from = sideOf(corner) > sideOf(from) ? corner : from;
-    const int to = (from + 1) % simplex.count;
-    for (const int moved : {from, to}) {
-      Simplex part = simplex;
-      part.corners[moved] = (simplex.corners[from] + simplex.corners[to]) * 0.5;
-      search(part);
-    }
-  }
-
-  [[nodiscard]] bool hasSeed() const { return start_ < infinity; }
-
-  Vector seed;  // the deepest centre of the smallest parts
-
- private:
-  const LevelSet& field_;
-  double least_, start_ = infinity;
-};
-
 }  // namespace
 
 Depth depthIn(const Placed& placed, const Vector& point) {
@@ -75,30 +36,6 @@ Depth depthIn(const Placed& placed, const Vector& point) {
   }
   const Meeting meeting = meet(placed, Placed::sphere(point, 0), nullptr, infinity);
   return {meeting.gap, meeting.normal};
-}
-
-bool findDeepest(const Simplex& simplex, const Placed& levelSet, double level, Vector& point, Depth& depth) {
-  const LevelSet& field = levelSet.piece->field;
-  Simplex own = simplex;
-  for (Vector& corner : own.corners) corner = levelSet.into(corner);
-  DeepestSearch search(field, level / levelSet.scale);
-  search.search(own);
-  if (!search.hasSeed()) return false;
-
-  // Down the gradient within the simplex, with a step that grows while it gains and shrinks when it does not.
-  Vector here = own.nearest(search.seed).point;
-  Depth now = field.at(here);
-  double step = 4 * field.spacing;
-  for (int round = 0; round < 60 && own.count > 1; ++round) {
-    const Vector next = own.nearest(here - now.normal * step).point;
-    if (!(length(next - here) > 1e-6 * field.spacing)) break;
-    const Depth there = field.at(next);
-    step *= there.gap < now.gap ? 1.5 : 0.3;
-    if (there.gap < now.gap) std::tie(here, now) = std::pair(next, there);
-  }
-  point = levelSet.outOf(here);
-  depth = {now.gap * levelSet.scale, levelSet.rotation.apply(now.normal)};
-  return depth.gap <= level;
 }
 
 double NodeContacts::addAgainst(const Placed& own, const Placed& other, Reach reach, NodeWatch& watch,
@@ -173,38 +110,27 @@ void NodeContacts::addVolumes(const Placed& own, const std::function<Depth(const
   for (auto& [node, depth] : depths_) depth = depthOf(own.outOf(field.nodes[node]));
 
   size_t sides = 0;
+  sides_.clear();
   for (const int triangle : found_) {
-    std::array<Vector, 3> corners;
+    std::array<Vector, 3> corners, normals;
     Vector overlaps, normal;
     for (int corner = 0; corner < 3; ++corner) {
       const int node = field.triangles[3 * triangle + corner];
       const Depth& depth = std::ranges::lower_bound(depths_, node, {}, &std::pair<int, Depth>::first)->second;
       corners[corner] = own.outOf(field.nodes[node]);
+      normals[corner] = depth.normal;
       overlaps[corner] = -std::min(depth.gap, own.bound);
       normal = normal + depth.normal * std::max(overlaps[corner], 0.0);
     }
     if (!(dot(normal, normal) > 0)) continue;
     normal = unit(normal);
     size_t side = 0;
-    while (side < sides && dot(volumes_[side].push(), normal) < 0.7 * length(volumes_[side].push())) ++side;
-    sides = std::max(sides, side + 1);
+    while (side < sides && dot(sides_[side], normal) < 0.7) ++side;
+    if (side == sides) sides_.push_back(normal);
+    sides = sides_.size();
     if (volumes_.size() < sides) volumes_.resize(sides);
 
-    // The part of the triangle with an overlap has three or four corners.
-    std::array<std::pair<Vector, double>, 4> part;
-    int count = 0;
-    for (int from = 0; from < 3; ++from) {
-      const int to = (from + 1) % 3;
-      if (overlaps[from] > 0) part[count++] = {corners[from] + normal * (overlaps[from] / 2), overlaps[from]};
-      if ((overlaps[from] > 0) == (overlaps[to] > 0)) continue;
-      part[count++] = {
-          corners[from] + (corners[to] - corners[from]) * (overlaps[from] / (overlaps[from] - overlaps[to])),
-          0};
-    }
-    for (int last = 2; last < count; ++last) {
-      volumes_[side].add({part[0].first, part[last - 1].first, part[last].first},
-                         {part[0].second, part[last - 1].second, part[last].second}, normal);
-    }
+    volumes_[side].addOnNodes(corners, overlaps, normals);
   }
   for (size_t side = 0; side < sides; ++side) volumes_[side].finish(radius, points);
 }

@@ -38,12 +38,10 @@ class NodeContacts {
   std::vector<int> found_;
   std::vector<std::pair<int, Depth>> depths_;
   std::vector<OverlapVolume> volumes_;
+  std::vector<Vector> sides_;  // the first normal of each
 };
 
 // Of a point from any piece.
 Depth depthIn(const Placed& placed, const Vector& point);
-
-// The point of a simplex where the distance from a level set is least, if that may be below `level`.
-bool findDeepest(const Simplex& simplex, const Placed& levelSet, double level, Vector& point, Depth& depth);
 
 }  // namespace scree

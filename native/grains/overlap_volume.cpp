@@ -1,12 +1,14 @@
 #include "grains/overlap_volume.hpp"
 
 #include <numbers>
+#include <utility>
 
 namespace scree {
 namespace {
 
-// A face that is steeper than this cosine covers no area.
-constexpr double leastUpright = 1e-7;
+auto depthBelow(const std::pair<Vector, double>& plane) {
+  return [plane](const Vector& point) { return plane.second - dot(plane.first, point); };
+}
 
 // Gives the face's corners. False if none is beyond `level` in the direction.
 bool reaches(const Placed& hull, const Face& face, const Vector& direction, double level, Outline& outline) {
@@ -21,70 +23,134 @@ bool reaches(const Placed& hull, const Face& face, const Vector& direction, doub
 
 }  // namespace
 
-void OverlapVolume::add(const std::array<Vector, 3>& corners, const Vector& overlaps, const Vector& normal) {
-  const double area = std::abs(dot(cross(corners[1] - corners[0], corners[2] - corners[0]), normal)) / 2;
-  const double sum = overlaps.x + overlaps.y + overlaps.z, volume = area * sum / 3;
+void OverlapVolume::add(const std::array<Vector, 3>& corners, const Vector& depths, const Vector& normal,
+                        double area) {
+  const double sum = depths.x + depths.y + depths.z, volume = area * sum / 3;
   sums_.area += area;
   sums_.volume += volume;
-  sums_.squares += area * (dot(overlaps, overlaps) + sum * sum) / 12;
-  sums_.deepest = std::max({sums_.deepest, overlaps.x, overlaps.y, overlaps.z});
+  sums_.squares += area * (dot(depths, depths) + sum * sum) / 12;
+  sums_.deepest = std::max({sums_.deepest, depths.x, depths.y, depths.z});
   sums_.push = sums_.push + normal * volume;
+  Vector moment;
   for (int corner = 0; corner < 3; ++corner)
-    sums_.moment = sums_.moment + corners[corner] * (area * (overlaps[corner] + sum) / 12);
+    moment = moment + corners[corner] * (area * (depths[corner] + sum) / 12);
+  sums_.moment = sums_.moment + moment;
+  sums_.torque = sums_.torque + cross(moment, normal);
 }
 
-// The part of the hull under a plane, within a frame if there is one. The plane goes no farther than `reach`.
-void OverlapVolume::addUnder(std::span<const Vector> frame, const Vector& point, const Vector& faceNormal,
-                             const Placed& hull, const Vector& normal, double reach) {
-  const Vector own = hull.rotation.undo(normal), slope = faceNormal * (1 / dot(faceNormal, normal));
-  const auto overlapAt = [&](const Vector& place) { return dot(point - place, slope); };
-  for (const Face& face : hull.piece->faces) {
-    if (dot(face.normal, own) > -leastUpright || !reaches(hull, face, -normal, -reach, outline_)) continue;
-    if (!frame.empty()) clip(outline_, scratch_, frame, normal, 0);
-    clip(outline_, scratch_, overlapAt);
-    for (size_t last = 2; last < outline_.size(); ++last) {
-      std::array<Vector, 3> corners{outline_[0], outline_[last - 1], outline_[last]};
-      Vector overlaps;
-      for (int corner = 0; corner < 3; ++corner) {
-        overlaps[corner] = std::max(overlapAt(corners[corner]), 0.0);
-        corners[corner] = corners[corner] + normal * (overlaps[corner] / 2);
-      }
-      add(corners, overlaps, normal);
+void OverlapVolume::addOnNodes(const std::array<Vector, 3>& nodes, const Vector& depths,
+                               const std::array<Vector, 3>& normals) {
+  // In barycentric coordinates, the moment is each node's share of the volume.
+  const auto depthAt = [&](const Vector& weights) { return dot(weights, depths); };
+  outline_ = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  clip(outline_, scratch_, depthAt);
+  Sums whole = std::exchange(sums_, {});
+  const double twiceArea = length(cross(nodes[1] - nodes[0], nodes[2] - nodes[0]));
+  addOutline(outline_, depthAt, {twiceArea, 0, 0}, 0, true);
+  whole.area += sums_.area;
+  whole.volume += sums_.volume;
+  whole.squares += sums_.squares;
+  whole.deepest = std::max(whole.deepest, sums_.deepest);
+  for (int node = 0; node < 3; ++node) {
+    whole.moment = whole.moment + nodes[node] * sums_.moment[node];
+    whole.push = whole.push + normals[node] * sums_.moment[node];
+    whole.torque = whole.torque + cross(nodes[node], normals[node]) * sums_.moment[node];
+  }
+  sums_ = whole;
+}
+
+// Its corners move along the normal by `lift` times their depth. If projected, its area is that seen along
+// the normal.
+template <class Depth>
+void OverlapVolume::addOutline(const Outline& outline, const Depth& depthAt, const Vector& normal,
+                               double lift, bool isProjected) {
+  for (size_t last = 2; last < outline.size(); ++last) {
+    std::array<Vector, 3> corners{outline[0], outline[last - 1], outline[last]};
+    const Vector twice = cross(corners[1] - corners[0], corners[2] - corners[0]);
+    Vector depths;
+    for (int corner = 0; corner < 3; ++corner) {
+      depths[corner] = std::max(depthAt(corners[corner]), 0.0);
+      corners[corner] = corners[corner] + normal * (depths[corner] * lift);
     }
+    add(corners, depths, normal, (isProjected ? std::abs(dot(twice, normal)) : length(twice)) / 2);
   }
 }
 
-void OverlapVolume::addBetween(const Placed& first, const Placed& hull, const Vector& normal) {
-  const double reach = dot(first.support(normal), normal), lowest = dot(hull.support(-normal), normal);
-  if (!first.piece) {
-    const auto& [a, b, c] = first.simplex.corners;
-    const Vector faceNormal = unit(cross(b - a, c - a));
-    const double alignment = dot(faceNormal, normal);
-    frame_ = {a, alignment > 0 ? b : c, alignment > 0 ? c : b};
-    if (std::abs(alignment) > leastUpright) addUnder(frame_, a, faceNormal, hull, normal, reach);
-    return;
+void OverlapVolume::findPlanes(const Placed& hull) {
+  planes_.clear();
+  for (const Face& face : hull.piece->faces) {
+    const Vector outwards = hull.rotation.apply(face.normal);
+    planes_.emplace_back(outwards, dot(outwards, hull.centre) + face.offset * hull.scale);
   }
-  for (const Face& face : first.piece->faces) {
-    const Vector faceNormal = first.rotation.apply(face.normal);
-    if (dot(faceNormal, normal) > leastUpright && reaches(first, face, normal, lowest, frame_))
-      addUnder(frame_, frame_[0], faceNormal, hull, normal, reach);
+}
+
+// The part of `frame_` that is within `planes_`. Without a normal, the pressure is against the nearest plane.
+void OverlapVolume::addFrame(const Vector* normal) {
+  for (const auto& plane : planes_) {
+    if (std::ranges::any_of(frame_, [&](const Vector& point) { return depthBelow(plane)(point) < 0; }))
+      clip(frame_, scratch_, depthBelow(plane));
   }
+  if (frame_.size() < 3) return;
+  // The depth is that below the nearest plane, and few can be the nearest anywhere.
+  double most = infinity;
+  for (const auto& plane : planes_)
+    most = std::min(most, depthBelow(plane)(std::ranges::max(frame_, {}, depthBelow(plane))));
+  nearest_.clear();
+  for (const auto& plane : planes_) {
+    if (depthBelow(plane)(std::ranges::min(frame_, {}, depthBelow(plane))) <= most) nearest_.push_back(plane);
+  }
+  for (const auto& plane : nearest_) {
+    outline_ = frame_;
+    for (const auto& other : nearest_) {
+      if (&other != &plane)
+        clip(outline_, scratch_, depthBelow({other.first - plane.first, other.second - plane.second}));
+    }
+    addOutline(outline_, depthBelow(plane), normal ? *normal : -plane.first, normal ? 0.5 : 0, false);
+  }
+}
+
+void OverlapVolume::addInside(const Placed& host, const Placed& guest, const Vector& normal) {
+  const double reach = dot(host.support(normal), normal);
+  findPlanes(host);
+  for (const Face& face : guest.piece->faces) {
+    if (!reaches(guest, face, -normal, -reach, frame_)) continue;
+    clip(frame_, scratch_, depthBelow({normal, reach}));
+    const Vector inwards = -guest.rotation.apply(face.normal);
+    addFrame(&inwards);
+  }
+}
+
+void OverlapVolume::addWithin(const Placed& hull, const std::array<Vector, 3>& facet) {
+  findPlanes(hull);
+  frame_.assign(facet.begin(), facet.end());
+  addFrame(nullptr);
 }
 
 void OverlapVolume::addBehind(const Vector& point, const Vector& normal, const Placed& hull) {
-  addUnder({}, point, normal, hull, normal, dot(point, normal));
+  const Vector own = hull.rotation.undo(normal);
+  const auto depthAt = depthBelow({normal, dot(point, normal)});
+  for (const Face& face : hull.piece->faces) {
+    if (dot(face.normal, own) >= 0 || !reaches(hull, face, -normal, -dot(point, normal), outline_)) continue;
+    clip(outline_, scratch_, depthAt);
+    addOutline(outline_, depthAt, normal, 0.5, true);
+  }
 }
 
-void OverlapVolume::finish(double radius, ContactPoints& points) {
-  const auto [area, volume, squares, deepest, moment, push] = sums_;
-  sums_ = {};
+void OverlapVolume::finish(double radius, ContactPoints& points, double penetration) {
+  const auto [area, volume, squares, deepest, moment, push, torque] = std::exchange(sums_, {});
   if (!(squares > 0 && dot(push, push) > 0)) return;
-  const double section = std::numbers::pi * radius * radius, overlap = squares / volume;
+  const double section = std::numbers::pi * radius * radius,
+               overlap = squares / volume * std::max(1.0, penetration / deepest);
   const double weight = length(push) / (overlap * section);
-  // The force grows as this power of the overlap; see `shareOfMass` in grains/sweep.cpp.
-  const double exponent = deepest * area / volume;
-  const double massShare = area / section * (exponent + 1) / (2 * exponent * weight * weight);
-  points.push_back({moment * (1 / volume), unit(push), overlap, weight, {}, massShare});
+  // The force grows as the power p of the overlap. For the same restitution, the mass counts (p + 1) / 2 p
+  // times (Antypov and Elliott 2011).
+  const double exponent = deepest * area / volume,
+               springs = weight * exponent * overlap / std::max(deepest, penetration);
+  const double massShare = springs * (exponent + 1) / (2 * exponent * weight * weight);
+  // A couple is left over where the pressure has several directions.
+  const Vector place = moment * (1 / volume), couple = torque - cross(place, push);
+  points.push_back(
+      {place, unit(push), overlap, weight, couple * (-2 / (section * overlap * overlap)), massShare});
 }
 
 }  // namespace scree

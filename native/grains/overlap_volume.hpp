@@ -1,8 +1,11 @@
 #pragma once
 
-// A contact by volume is a bed of springs (Winkler's), of the law's stiffness on each area pi r^2:
-//   force = kn volume / (pi r^2), at the centroid of the overlap (Elias 2014)
-// It is given as one point, whose overlap and weight also make the law's energy that of the bed.
+// A contact by volume is a bed of springs (Winkler's), of the law's stiffness on each area pi r^2. On the
+// surface of one body, the pressure is in proportion to the depth in the other. So against anything flat
+// (Elias 2014),
+//   force = kn volume / (pi r^2), at the centroid of the overlap
+// and in any case the energy is the integral of that depth over the overlap. It is given as one point, whose
+// overlap and weight make the law's force and energy those of the bed.
 
 #include "grains/outline.hpp"
 #include "grains/placed.hpp"
@@ -11,29 +14,39 @@ namespace scree {
 
 class OverlapVolume {
  public:
-  // A triangle of the middle surface, over which the overlap is linear and not negative.
-  void add(const std::array<Vector, 3>& corners, const Vector& overlaps, const Vector& normal);
+  // A triangle between nodes, some of which may be outside. The pressure acts on each along its own normal.
+  void addOnNodes(const std::array<Vector, 3>& nodes, const Vector& depths,
+                  const std::array<Vector, 3>& normals);
 
-  // The overlap along `normal` of a sharp hull or a triangle with a sharp hull.
-  void addBetween(const Placed& first, const Placed& hull, const Vector& normal);
+  // The faces of a sharp hull that are in another. `normal` is that of their meeting, towards the guest.
+  void addInside(const Placed& host, const Placed& guest, const Vector& normal);
 
-  // Likewise with the solid behind a plane.
+  // The part of a wall's facet that is in a sharp hull. It pushes the hull's nearest face back, so that an
+  // edge resists too.
+  void addWithin(const Placed& hull, const std::array<Vector, 3>& facet);
+
+  // The part of a sharp hull that is behind a plane.
   void addBehind(const Vector& point, const Vector& normal, const Placed& hull);
 
-  // Adds the point, if there is any volume, and starts anew.
-  void finish(double radius, ContactPoints& points);
-
-  // The mean normal so far; not a unit vector.
-  [[nodiscard]] const Vector& push() const { return sums_.push; }
+  // Adds the point, if there is any volume, and starts anew. `penetration` is the overlap of the bodies, if
+  // known.
+  void finish(double radius, ContactPoints& points, double penetration = 0);
 
  private:
-  void addUnder(std::span<const Vector> frame, const Vector& point, const Vector& faceNormal,
-                const Placed& hull, const Vector& normal, double reach);
+  template <class Depth>
+  void addOutline(const Outline& outline, const Depth& depthAt, const Vector& normal, double lift,
+                  bool isProjected);
+
+  // A triangle over which the depth is linear and not negative. The pressure acts along `normal`.
+  void add(const std::array<Vector, 3>& corners, const Vector& depths, const Vector& normal, double area);
+  void findPlanes(const Placed& hull);
+  void addFrame(const Vector* normal);
 
   struct Sums {
     double area = 0, volume = 0, squares = 0, deepest = 0;
-    Vector moment, push;
+    Vector moment, push, torque;
   } sums_;
+  std::vector<std::pair<Vector, double>> planes_, nearest_;
   Outline frame_, outline_, scratch_;
 };
 

@@ -11,13 +11,6 @@
 
 namespace scree {
 
-// What any piece is. Lengths are in metres at the scale 1.
-struct Ball {
-  Vector centre;
-  double bound = 0;      // the radius that holds it
-  double lawRadius = 0;  // that of a sphere of its volume, which the laws take for its own
-};
-
 struct Face {
   Vector normal;
   double offset = 0;
@@ -30,9 +23,13 @@ struct Face {
 };
 
 // A convex piece is a core and all that is within `rounding` of it. A capsule is a hull of two vertices.
-struct Piece : Ball {
+struct Piece {
   enum class Kind : uint8_t { sphere, hull, cylinder, superquadric, levelSet };
 
+  // Lengths are in metres at the scale 1.
+  Vector centre;
+  double bound = 0;      // the radius that holds it
+  double lawRadius = 0;  // that of a sphere of its volume, which the laws take for its own
   Kind kind = Kind::sphere;
   bool byVolume = false;  // whether its contacts go by the volume of the overlap, where the other can
   Rotation rotation;

@@ -21,17 +21,26 @@ class GrainSweep {
   // What a slot needs after the law.
   struct Slot {
     const GrainPair* pair;
-    Vector lever1, lever2, leaning;
+
     ptrdiff_t row;  // in the list's `next`, or -1 for a contact that has opened
+  };
+
+  // One with a node, whose motion the kernel does not know.
+  struct FlexibleSlot {
+    int slot;
+    std::array<Side, 2> sides;
+    double massShare;
   };
 
   void sweep(GrainList& list, bool againstWalls);
   void addContacts(const GrainPair& pair, std::span<const double> last);
   [[nodiscard]] double shareOfMass(const GrainPair& pair) const;
-  [[nodiscard]] std::array<Side, 2> rigidSides(const GrainPair& pair, const Vector& place) const;
+  [[nodiscard]] std::array<Side, 2> sidesOf(const GrainPair& pair, const FoundContact& contact) const;
+  [[nodiscard]] bool isOld(const GrainPair& pair, const FoundContact& contact) const;
+  void moveSlot(int slot, const std::array<Side, 2>& sides, double massShare);
   int fillSlot(const GrainPair& pair, const FoundContact& contact, double massShare);
-  void inherit(const FoundContact& contact, int slot, std::span<const double> last, size_t& cursor,
-               double* history);
+  void inherit(const GrainPair& pair, const FoundContact& contact, std::span<const double> last,
+               size_t& cursor, double* history);
   void applyWeights();
   void finishBlock();
 
@@ -43,10 +52,11 @@ class GrainSweep {
   GrainFinder finder_;
   GrainList* list_ = nullptr;
   int thread_, stride_;
-  bool commit_, flows_;
+  bool commit_;
   const BlockVisitor& visit_;
   std::array<Slot, blockSize> slots_{};
-  std::vector<uint8_t> claimed_;
+  std::vector<FlexibleSlot> flexible_;
+  std::vector<uint8_t> claimed_;  // with the ledger: which of the last contacts go on
   const GrainPair* counted_ = nullptr;
 };
 

@@ -21,15 +21,6 @@ Inertia inertiaAt(const Scene& scene, size_t body) {
   return {shape->inertia, shape->mobility, mass * scale * scale};
 }
 
-// The spin after a time without torque, in the body's frame (Shu and Osher 1988).
-Vector spinAfter(const Inertia& inertia, const Vector& momentum, double time) {
-  const double factor = time / inertia.factor;
-  const auto change = [&](const Vector& own) { return cross(own, inertia.inverse.apply(own)) * factor; };
-  const Vector first = change(momentum), second = change(momentum + first);
-  const Vector third = change(momentum + (first + second) * 0.25);
-  return inertia.spinOf(momentum + (first + second + third * 4) * (1.0 / 6));
-}
-
 // The impulse about the blocked axes that keeps the spin about them.
 Vector holdingImpulse(const Inertia& inertia, const Rotation& turn, unsigned blocked, const Vector& momentum,
                       const Vector& spin) {
@@ -47,15 +38,87 @@ Vector holdingImpulse(const Inertia& inertia, const Rotation& turn, unsigned blo
   return response.inverse().apply(lack);
 }
 
-Orientation turned(const Orientation& now, const Vector& angle) {
-  // (1, tan(angle / 2) axis) by its series, as for spheres.
-  const double squared = dot(angle, angle) / 4;
-  const Vector tangent = angle * (0.5 + squared * (1.0 / 6 + squared * (1.0 / 15)));
-  const Vector axis = now.axis + tangent * now.scalar + cross(tangent, now.axis);
-  const double scalar = now.scalar - dot(tangent, now.axis),
-               factor = 1 / std::sqrt(dot(axis, axis) + scalar * scalar);
-  return {axis * factor, scalar * factor};
-}
+class Turner {
+ public:
+  Turner(Scene& scene, std::span<const Stance> stances, const Integration& step, Ledger* ledger)
+      : scene_(scene), bodies_(scene.bodies), stances_(stances), step_(step), ledger_(ledger) {}
+
+  void add(uint32_t body) {
+    const int slot = batch_.count++;
+    Load& load = bodies_.load[body];
+    const Vector offset{load.torqueOffset, load.torqueOffset, load.torqueOffset};
+    const Vector contact = std::exchange(load.torque, offset) - offset;
+    Vector applied;
+    if (!bodies_.applied.empty()) applied = bodies_.applied[body].torque;
+    if (!bodies_.coupled.empty()) applied = applied + bodies_.coupled[body].torque;
+    if (!bodies_.immersed.empty()) applied = applied + bodies_.immersed[body].torque;
+    const Stance& stance = stances_[body];
+    const Motion& motion = bodies_.motion[body];
+    const double factor = std::abs(motion.inverseMass) /
+                          (stance.shape ? stance.scale * stance.scale : stance.structure->gyration);
+    const Matrix& inverse = stance.shape ? stance.shape->mobility : identity_;
+    batch_.diagonal.set(slot, Vector{inverse.x.x, inverse.y.y, inverse.z.z} * factor);
+    batch_.across.set(slot, Vector{inverse.y.z, inverse.z.x, inverse.x.y} * factor);
+    batch_.torque.set(slot, contact + applied);
+    batch_.momentum.set(slot, bodies_.form[body].momentum);
+    batch_.spin.set(slot, motion.spin);
+    batch_.axis.set(slot, bodies_.orientation[body].axis);
+    batch_.scalar.at[slot] = bodies_.orientation[body].scalar;
+    batch_.blocked.at[slot] = blockedOf(motion) >> 3;
+    members_[slot] = body;
+    if (ledger_) impulses_[slot] = {applied * step_.kick, (contact + applied) * step_.kick};
+    if (batch_.count == blockSize) finish();
+  }
+
+  // Returns 0, or NaN once some state is not finite.
+  double finish() {
+    scene_.setup.kernels->kickTurning(batch_, step_);
+    for (int slot = 0; slot < batch_.count; ++slot) {
+      if (batch_.blocked.at[slot] == 0) continue;
+      const uint32_t body = members_[slot];
+      const Vector impulse = holdingImpulse(inertiaAt(scene_, body), stances_[body].rotation,
+                                            blockedOf(bodies_.motion[body]) >> 3, batch_.momentum.get(slot),
+                                            batch_.spin.get(slot));
+      batch_.momentum.set(slot, batch_.momentum.get(slot) + impulse);
+      impulses_[slot].applied = impulses_[slot].applied + impulse;
+    }
+    scene_.setup.kernels->driftTurning(batch_, step_);
+    for (int slot = 0; slot < batch_.count; ++slot) {
+      const uint32_t body = members_[slot];
+      if (ledger_) account(slot, (bodies_.motion[body].spin + batch_.spin.get(slot)) * 0.5);
+      bodies_.form[body].momentum = batch_.momentum.get(slot);
+      bodies_.motion[body].spin = batch_.spin.get(slot);
+      bodies_.orientation[body] = {batch_.axis.get(slot), batch_.scalar.at[slot]};
+      check_ += batch_.scalar.at[slot] * 0;
+    }
+    batch_.count = 0;
+    return check_;
+  }
+
+ private:
+  struct Impulses {
+    Vector applied, undamped;
+  };
+
+  void account(int slot, const Vector& meanSpin) {
+    const double work = dot(impulses_[slot].applied, meanSpin);
+    if (work != 0) ledger_->terms[Ledger::appliedWork].add(work);
+    if (step_.damping != 0)
+      ledger_->terms[Ledger::damping].add(
+          dot(impulses_[slot].undamped - batch_.torque.get(slot) * step_.kick, meanSpin));
+  }
+
+  Turning batch_{};
+  Scene& scene_;
+  Bodies& bodies_;
+  std::span<const Stance> stances_;
+  const Integration& step_;
+  Ledger* ledger_;
+  Matrix identity_ = Matrix::identity();
+  std::array<uint32_t, blockSize> members_{};
+  std::array<Impulses, blockSize> impulses_;
+  double check_ = 0;
+};
 
 }  // namespace
 
@@ -68,48 +131,11 @@ void startTurning(Scene& scene, size_t body) {
 
 bool turnGrains(Scene& scene, std::span<const Stance> stances, Range range, const Integration& step,
                 Ledger* ledger) {
-  Bodies& bodies = scene.bodies;
-  double check = 0;
+  Turner turner(scene, stances, step, ledger);
   for (uint32_t body = range.begin; body < range.end; ++body) {
-    Motion& motion = bodies.motion[body];
-    if (!isShaped(motion) || !isOwn(motion)) continue;
-    Load& load = bodies.load[body];
-    const Vector offset{load.torqueOffset, load.torqueOffset, load.torqueOffset};
-    const Vector contact = std::exchange(load.torque, offset) - offset;
-    Vector applied;
-    for (const Buffer<Load>* column : {&bodies.applied, &bodies.coupled, &bodies.immersed}) {
-      if (!column->empty()) applied = applied + (*column)[body].torque;
-    }
-    const Inertia inertia = inertiaAt(scene, body);
-    const Rotation& turn = stances[body].rotation;
-    const Vector before = motion.spin;
-    Vector torque = contact + applied;
-    if (step.damping != 0) {
-      const Vector atStep = before + turn.apply(inertia.spinOf(turn.undo(torque))) * (step.kick / 2);
-      for (int axis = 0; axis < 3; ++axis) {
-        const double power = torque[axis] * atStep[axis];
-        torque[axis] *= 1 - step.damping * ((power > 0) - (power < 0));
-      }
-    }
-    Vector& momentum = bodies.form[body].momentum;
-    momentum = momentum + torque * step.kick;
-    const unsigned blocked = blockedOf(motion) >> 3;
-    const Vector impulse = blocked != 0 ? holdingImpulse(inertia, turn, blocked, momentum, before) : Vector{};
-    momentum = momentum + impulse;
-    motion.spin = turn.apply(spinAfter(inertia, turn.undo(momentum), blocked != 0 ? 0 : step.drift / 2));
-    for (int axis = 0; axis < 3 && blocked != 0; ++axis) {
-      if ((blocked >> axis) & 1U) motion.spin[axis] = before[axis];
-    }
-    bodies.orientation[body] = turned(bodies.orientation[body], motion.spin * step.drift);
-    check += bodies.orientation[body].scalar * 0;
-    if (!ledger) continue;
-    const Vector mean = (before + motion.spin) * 0.5;
-    const double work = dot(applied * step.kick + impulse, mean);
-    if (work != 0) ledger->terms[Ledger::appliedWork].add(work);
-    if (step.damping != 0)
-      ledger->terms[Ledger::damping].add(dot(contact + applied - torque, mean) * step.kick);
+    if (isShaped(scene.bodies.motion[body]) && isOwn(scene.bodies.motion[body])) turner.add(body);
   }
-  return check == 0;
+  return turner.finish() == 0;
 }
 
 }  // namespace scree

@@ -24,6 +24,18 @@ Meeting meetFace(const Triangle& triangle, const Placed& piece) {
   return meetPlane(triangle.corners[0], inFront ? triangle.normal : -triangle.normal, piece);
 }
 
+bool crossesOddly(std::span<const Triangle> facets, const Vector& from, const Vector& way) {
+  return std::ranges::count_if(
+             facets,
+             [&](const Triangle& facet) {
+               const double share = dot(facet.corners[0] - from, facet.normal) / dot(way, facet.normal);
+               return share > 0 && share < 1 &&
+                      facet.approach(from + way * share, infinity).distance < 1e-9 * length(way);
+             }) %
+             2 ==
+         1;
+}
+
 bool hasPointNear(std::span<const ContactPoint> points, const Vector& place, double size) {
   return std::ranges::any_of(
       points, [&](const ContactPoint& point) { return length(point.place - place) < 1e-3 * size; });
@@ -53,7 +65,9 @@ void NarrowPhase::addOnWall(const WallView& wall, const Placed& piece, double re
     addOnPlane(wall.surface, piece, reach, points);
   } else if (piece.is(Piece::Kind::levelSet)) {
     addNodesOnWall(wall, piece, reach, points);
-    addEdgesOnLevelSet(wall, piece, reach, points);
+    addEdgesOnLevelSet(piece, reach, points);
+  } else if (goesByVolume(piece)) {
+    addVolumeOnFacets(wall, piece, points);
   } else {
     addOnFacets(wall, piece, reach, points);
   }
@@ -80,7 +94,7 @@ void NarrowPhase::addOnPlane(const Surface& plane, const Placed& piece, double r
   }
   const size_t begin = points.size();
   manifold_.addCornersOnPlane(piece, meeting, points);
-  Manifold::weigh(points, begin, piece.bound);
+  manifold_.weigh(points, begin, piece.bound);
 }
 
 void NarrowPhase::findFacets(const WallView& wall, const Placed& piece, double reach) {
@@ -110,7 +124,7 @@ bool NarrowPhase::isExposed(const Vector& point, const Vector& normal, double si
 
 void NarrowPhase::findFacings(const WallView& wall, const Placed& piece, double reach) {
   facings_.clear();
-  const double wide = reach + Manifold::band * piece.bound;
+  const double wide = reach + 2 * Manifold::steepest * piece.bound;
   findFacets(wall, piece, wide);
   if (std::ranges::all_of(facets_, [&](const Triangle& facet) { return meetFace(facet, piece).gap > reach; }))
     return;
@@ -118,16 +132,20 @@ void NarrowPhase::findFacings(const WallView& wall, const Placed& piece, double 
     const Meeting onFace = meetFace(facet, piece);
     if (!(onFace.gap <= wide)) continue;
     const Placed triangle = Placed::of({facet.corners, 3}, 0, 0);
-    const bool isOverFace =
-        length(triangle.simplex.nearest(onFace.first).point - onFace.first) < 1e-9 * piece.bound;
+    const bool isOverFace = covers(triangle.simplex, onFace.first, onFace.normal, piece.bound);
     const Meeting meeting =
         isOverFace && onFace.gap > -1e-3 * piece.bound ? onFace : meet(triangle, piece, nullptr, wide);
     if (!(meeting.gap <= wide)) continue;
-    const bool isOnFace = dot(meeting.normal, onFace.normal) > 1 - 1e-10;
-    if (isOnFace || isExposed(meeting.first, meeting.normal, piece.bound)) {
-      facings_.push_back({triangle, meeting, true, noPatch});
+    // All facets of one plane must see the same outline.
+    if (dot(meeting.normal, onFace.normal) > 1 - 2e-6) {
+      facings_.push_back(
+          {triangle, facet.normal,
+           isOverFace ? onFace : Meeting{meeting.gap, onFace.normal, meeting.first, meeting.second}, true,
+           noPatch});
+    } else if (isExposed(meeting.first, meeting.normal, piece.bound)) {
+      facings_.push_back({triangle, facet.normal, meeting, true, noPatch});
     } else {
-      facings_.push_back({triangle, onFace, isOverFace, noPatch});
+      facings_.push_back({triangle, facet.normal, onFace, isOverFace, noPatch});
     }
   }
 }
@@ -155,42 +173,139 @@ void NarrowPhase::addOnFacets(const WallView& wall, const Placed& piece, double 
   }
 }
 
-void NarrowPhase::addPatch(size_t patch, const Placed& piece, ContactPoints& points) {
+// Where the outlines of two facets meet on a seam, their inner angles add up. On a sharp crease both keep
+// their weights.
+void NarrowPhase::joinOnSeams(std::span<ContactPoint> corners, size_t firstNew, size_t facing, double near) {
+  for (size_t own = firstNew; own < corners.size(); ++own) {
+    size_t twin = noPatch;
+    double nearest = near;
+    for (size_t other = 0; other < firstNew && seams_[own].joined != noPatch; ++other) {
+      const double apart = length(tangential(corners[other].place - corners[own].place, corners[own].normal));
+      if (seams_[other].joined < facing && apart < nearest) std::tie(twin, nearest) = std::pair(other, apart);
+    }
+    if (twin == noPatch) continue;
+    const Vector crease =
+        cross(facings_[seams_[twin].facing].plane, facings_[facing].plane) * (0.5 / Manifold::steepest);
+    corners[twin].weight +=
+        std::exchange(corners[own].weight, 0) - std::numbers::pi * std::max(1 - dot(crease, crease), 0.0);
+    seams_[twin].joined = facing;
+    seams_[own].joined = noPatch;
+  }
+}
+
+// From 0 where the wall goes on flat or hollow beyond the rim of a facet, to 1 where it ends or falls away.
+double NarrowPhase::sharpnessAt(const Simplex& facet, const Vector& point, const Vector& front,
+                                double size) const {
+  const Foot foot = facet.nearest(point);
+  const auto& [a, b, c] = facet.corners;
+  const double step = 1e-3 * std::min(size, length(b - a));
+  const Vector middle = (a + b + c) * (1.0 / 3), plane = unit(cross(b - a, c - a));
+  double sharpest = 0;
+  for (int opposite = 0; opposite < 3; ++opposite) {
+    if (foot.weights[opposite] > 1e-6) continue;
+    // From a point above and beyond the rim, and a little away from the facet's corners.
+    const Vector along = unit(facet.corners[(opposite + 2) % 3] - facet.corners[(opposite + 1) % 3]);
+    const Vector probe = foot.point + along * std::copysign(20 * step, dot(middle - foot.point, along)) +
+                         cross(along, plane) * (step / 2) + plane * std::copysign(step, dot(plane, front));
+    double nearest = 2 * step;
+    for (const Triangle& other : facets_)
+      nearest = std::min(nearest, other.approach(probe, nearest).distance);
+    const double angle = 2 * (nearest / step - 1);
+    sharpest = std::max(sharpest, std::clamp((angle - 0.002) / Manifold::steepest, 0.0, 1.0));
+  }
+  return sharpest;
+}
+
+// Whether a point of its plane is on a facet. Behind a hollow crease, a facet reaches a little farther.
+bool NarrowPhase::covers(const Simplex& facet, const Vector& point, const Vector& front, double size) const {
+  const double beyond = length(facet.nearest(point).point - point);
+  return beyond < 1e-9 * size || (beyond < 0.03 * size && sharpnessAt(facet, point, front, size) == 0);
+}
+
+// A bed of springs on the wall's facets, with one contact for each way that they face.
+void NarrowPhase::addVolumeOnFacets(const WallView& wall, const Placed& hull, ContactPoints& points) {
+  findFacets(wall, hull, 0);
+  std::erase_if(facets_, [&](const Triangle& facet) { return !(meetFace(facet, hull).gap < 0); });
+  while (!facets_.empty()) {
+    const Vector normal = facets_[0].normal;
+    std::erase_if(facets_, [&](const Triangle& facet) {
+      if (std::abs(dot(facet.normal, normal)) < std::min(wall.featureCosine, 0.999)) return false;
+      volume_.addWithin(hull, facet.corners);
+      return true;
+    });
+    volume_.finish(hull.lawRadius, points);
+  }
+}
+
+// The piece's own corners, each against the facet that is under it.
+void NarrowPhase::addOwnCorners(size_t patch, const Placed& piece, ContactPoints& points) {
   const Meeting& deepest = facings_[patch].meeting;
-  const bool byVolume = deepest.gap < 0 && goesByVolume(piece);
   const size_t begin = points.size();
-  joinedBy_.clear();
+  manifold_.addCornersOnPlane(piece, deepest, points);
+  for (ContactPoint& point : std::span(points).subspan(begin)) {
+    const Vector core = point.place + point.normal * (piece.rounding - point.overlap / 2);
+    point.overlap = -infinity;
+    for (const Facing& facing : facings_) {
+      if (facing.patch != patch) continue;
+      const Vector& normal = facing.meeting.normal;
+      const double upright = dot(facing.plane, normal);
+      const double height = dot(core - facing.triangle.simplex.corners[0], facing.plane) / upright;
+      const double overlap = std::min(piece.rounding - height, -deepest.gap);
+      const Vector under = core - normal * height;
+      if (std::abs(upright) < 0.02 || overlap <= point.overlap ||
+          !covers(facing.triangle.simplex, under, normal, piece.bound))
+        continue;
+      point = {core - normal * (piece.rounding - overlap / 2), normal, overlap, point.weight, {}};
+    }
+  }
+  points.erase(std::remove_if(points.begin() + static_cast<ptrdiff_t>(begin), points.end(),
+                              [](const ContactPoint& point) { return point.overlap == -infinity; }),
+               points.end());
+}
+
+// Where the piece's outline crosses the wall's edges, or lies over the wall's corners.
+void NarrowPhase::addRimCorners(size_t patch, const Placed& piece, ContactPoints& points) {
+  const size_t begin = points.size();
+  seams_.clear();
   for (size_t index = 0; index < facings_.size(); ++index) {
     const Facing& facing = facings_[index];
     if (facing.patch != patch) continue;
-    if (byVolume) {
-      volume_.addBetween(facing.triangle, piece, facing.meeting.normal);
-      continue;
-    }
     const size_t own = points.size();
+    size_t kept = own;
     manifold_.addCorners(facing.triangle, piece, facing.meeting, points);
-    joinedBy_.resize(points.size() - begin, index);
-    // Where outlines meet on a seam, their inner angles add up.
-    for (size_t corner = own; corner < points.size(); ++corner) {
-      ContactPoint& point = points[corner];
-      point.overlap = std::min(point.overlap, -deepest.gap);
-      size_t twin = noPatch;
-      double nearest = 3e-3 * piece.bound;
-      for (size_t other = begin; other < own; ++other) {
-        const double apart = length(tangential(points[other].place - point.place, point.normal));
-        if (joinedBy_[other - begin] < index && apart < nearest)
-          std::tie(twin, nearest) = std::pair(other, apart);
-      }
-      if (twin == noPatch) continue;
-      points[twin].weight += std::exchange(point.weight, 0) - std::numbers::pi;
-      joinedBy_[twin - begin] = index;
-      joinedBy_[corner - begin] = noPatch;
+    for (ContactPoint point : std::span(points).subspan(own)) {
+      point.weight *= sharpnessAt(facing.triangle.simplex, point.place + point.normal * (point.overlap / 2),
+                                  point.normal, piece.bound);
+      point.overlap = std::min(point.overlap, -facings_[patch].meeting.gap);
+      if (point.weight > 0) points[kept++] = point;
     }
+    points.resize(kept);
+    seams_.resize(kept - begin, {index, index});
+    for (const double near : {1e-7, 3e-3})
+      joinOnSeams(std::span(points).subspan(begin), own - begin, index, near * piece.bound);
   }
-  if (byVolume) return volume_.finish(piece.lawRadius, points);
+}
+
+void NarrowPhase::addPatch(size_t patch, const Placed& piece, ContactPoints& points) {
+  const Meeting& deepest = facings_[patch].meeting;
+  const size_t begin = points.size();
+
   points.push_back(deepest.point(piece.rounding));
-  points.back().weight = 0;
-  Manifold::weigh(points, begin, piece.bound);
+  if (!piece.isSmooth()) {
+    points.back().weight = 0;
+    addOwnCorners(patch, piece, points);
+    addRimCorners(patch, piece, points);
+    return manifold_.weigh(points, begin, piece.bound);
+  }
+  // In a hollow, a smooth piece may touch at a second place.
+  const Meeting* other = nullptr;
+  for (const Facing& facing : facings_) {
+    if (facing.patch == patch && facing.isExposed &&
+        length(facing.meeting.second - deepest.second) > piece.lawRadius &&
+        (!other || facing.meeting.gap < other->gap))
+      other = &facing.meeting;
+  }
+  if (other) points.push_back(other->point(piece.rounding));
 }
 
 // A wall is thin. A node has passed through it if the nearest point of the wall is in the grain, on the
@@ -200,6 +315,7 @@ void NarrowPhase::addNodesOnWall(const WallView& wall, const Placed& levelSet, d
   const double cell = levelSet.piece->field.spacing * levelSet.scale;
   // Which of the others are listed depends on the margin.
   std::vector<std::pair<Vector, uint32_t>> near;
+  findFacets(wall, levelSet, reach);
   const double outer = levelSet.bound + reach;
   for (const auto& [shift, elements] : wall.images) {
     for (const uint32_t element : elements) {
@@ -219,7 +335,11 @@ void NarrowPhase::addNodesOnWall(const WallView& wall, const Placed& levelSet, d
     const auto [distance, normal] = approachOf(point);
     if (!(distance < infinity)) return Depth{infinity, normal};
     const Depth ofWall = depthIn(levelSet, point - normal * distance);
-    const bool isBehind = ofWall.gap < 0.1 * cell && dot(ofWall.normal, normal) > 0.3;
+    const double outwards = dot(ofWall.normal, normal);
+    // Beside a ridge that says little, but the way from the node into the grain then leads through the wall.
+    const bool isBehind =
+        ofWall.gap < 0.1 * cell && outwards > -0.3 &&
+        (outwards > 0.3 || crossesOddly(facets_, point, depthIn(levelSet, point).normal * -cell));
     return isBehind ? Depth{-distance, -normal} : Depth{distance, normal};
   };
   nodes_.addAgainst(
@@ -227,33 +347,27 @@ void NarrowPhase::addNodesOnWall(const WallView& wall, const Placed& levelSet, d
       points);
 }
 
-void NarrowPhase::addEdgesOnLevelSet(const WallView& wall, const Placed& levelSet, double reach,
-                                     ContactPoints& points) {
-  findFacets(wall, levelSet, reach);
-  const size_t begin = points.size();
+// A sharp edge would slip between the nodes, so it has points of its own, a cell apart. It follows
+// `addNodesOnWall`.
+void NarrowPhase::addEdgesOnLevelSet(const Placed& levelSet, double reach, ContactPoints& points) {
+  const double outer = levelSet.bound + reach, cell = levelSet.piece->field.spacing * levelSet.scale;
   for (const Triangle& triangle : facets_) {
     for (int side = 0; side < 3; ++side) {
       const Simplex edge{{triangle.corners[side], triangle.corners[(side + 1) % 3]}, 2};
-      const Vector nearest = edge.nearest(levelSet.centre).point,
-                   along = unit(edge.corners[1] - edge.corners[0]);
-      if (length(nearest - levelSet.centre) > levelSet.bound + reach) continue;
-      // The wall goes on flat beyond a seam.
-      const double step = 1e-3 * std::min(levelSet.bound, length(edge.corners[1] - edge.corners[0]));
-      const Vector beyond =
-          nearest + along * (dot(nearest - edge.corners[0], along) < 500 * step ? 20 * step : -20 * step) +
-          cross(along, triangle.normal) * step;
-      if (std::ranges::any_of(facets_, [&](const Triangle& other) {
-            return other.approach(beyond, step).distance < 0.04 * step;
-          }))
-        continue;
-      Vector point;
-      Depth depth{};
-      if (!findDeepest(edge, levelSet, reach, point, depth) ||
-          std::abs(dot(depth.normal, triangle.normal)) > 0.999 ||
-          !isExposed(point, -depth.normal, levelSet.bound) ||
-          hasPointNear(std::span(points).subspan(begin), point, levelSet.bound))
-        continue;
-      points.push_back({point, -depth.normal, -depth.gap, 1, {}, 0, 1 << 22});
+      const Foot nearest = edge.nearest(levelSet.centre);
+      if (length(nearest.point - levelSet.centre) > outer) continue;
+      const Vector whole = edge.corners[1] - edge.corners[0];
+      const double steps = std::ceil(length(whole) / cell),
+                   spread = std::ceil(outer * steps / length(whole)) + 1;
+      const double first = std::max(0.0, std::floor(nearest.weights.y * steps) - spread);
+      for (int count = 0; count <= 2 * spread && first + count <= steps; ++count) {
+        const Vector point = edge.corners[0] + whole * ((first + count) / steps);
+        if (!(levelSet.clearance(point) <= reach)) continue;
+        const Depth depth = depthIn(levelSet, point);
+        if (depth.gap <= reach &&
+            sharpnessAt({triangle.corners, 3}, point, -depth.normal, levelSet.bound) == 1)
+          points.push_back({point, -depth.normal, -depth.gap, 0.25, {}, 0, 1 << 22});
+      }
     }
   }
 }

@@ -122,9 +122,11 @@ struct Block {
   // Against walls: where the force acts, at the periodic image that touches the wall.
   Vectors wallPoint;
 
-  // Of shaped bodies, for visitors. Two of them may have several contacts, and `leading` has a bit for one of
+  // Of shaped bodies. Two of them may have several contacts, and for visitors `leading` has a bit for one of
   // those.
-  Vectors arm, branch;
+  Vectors arm, branch;     // from centre 2 to the point, and from centre 1 to centre 2
+  Vectors lever1, lever2;  // of the force on each body
+  Vectors leaning;         // as in ContactPoint; only when `detailed`
   Scalars weight;
   uint64_t leading = 0;
 

@@ -100,17 +100,15 @@ void setForceRanges(Subdomain& subdomain, size_t first) {
   }
 }
 
-void findExponents(Subdomain& subdomain) {
+void findFollowsMass(Subdomain& subdomain) {
   Materials& materials = subdomain.scene.materials;
-  materials.exponents.clear();
+  materials.followsMass.clear();
   for (unsigned pair = 0; pair < materials.count * materials.count; ++pair) {
     const auto first = static_cast<unsigned>(pair / materials.count),
                second = static_cast<unsigned>(pair % materials.count);
-    const std::array<Probe, 3> probes{
-        {{first, second, 1, 1, 1, 0.01}, {first, second, 1, 1, 2, 0.01}, {first, second, 1, 1, 1, 0.04}}};
+    const std::array<Probe, 2> probes{{{first, second, 1, 1, 1, 0.01}, {first, second, 1, 1, 2, 0.01}}};
     const auto& stiffness = press(subdomain, probes).normalStiffness.at;
-    materials.exponents.push_back(
-        stiffness[1] != stiffness[0] ? 0 : (stiffness[2] > 1.5 * stiffness[0] ? 1.5 : 1));
+    materials.followsMass.push_back(stiffness[1] != stiffness[0]);
   }
 }
 

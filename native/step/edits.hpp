@@ -36,8 +36,8 @@ void setForceRanges(Subdomain& subdomain, size_t first);
 // Throws if a body that is no sphere has neither a shape nor a structure.
 void requireForm(const Scene& scene, size_t body);
 
-// Sets `Materials::exponents`.
-void findExponents(Subdomain& subdomain);
+// Sets `Materials::followsMass`.
+void findFollowsMass(Subdomain& subdomain);
 
 // Ids that are not in this subdomain are passed over. Ghosts change too.
 void changeSpheres(Subdomain& subdomain, std::span<const uint32_t> ids, const SphereChanges& changes);

@@ -6,6 +6,7 @@
 #include "laws/hertz_mindlin.hpp"
 #include "laws/spring_dashpot.hpp"
 #include "search/search_stages.hpp"
+#include "step/grain_stages.hpp"
 #include "step/law_stages.hpp"
 #include "step/leapfrog.hpp"
 #include "step/pair_stages.hpp"
@@ -28,7 +29,11 @@ constexpr Kernels kernelTable(const char* name, const PartKernels& (*parts)()) {
           .resistRolling = rollingStage,
           .accountLosses = ledgerStage,
           .addLoads = addLoads,
-          .integrate = integrate};
+          .integrate = integrate,
+          .leverKinematics = leverKinematics,
+          .leverLoads = leverLoads,
+          .kickTurning = kickTurning,
+          .driftTurning = driftTurning};
 }
 
 }  // namespace SCREE_LANES

@@ -97,6 +97,15 @@ struct SearchView {
   double margin, ghostAllowance;
 };
 
+// A batch of bodies that are no spheres, while they are turned.
+struct Turning {
+  int count = 0;
+  Vectors torque, momentum, spin;  // in space
+  Vectors axis;                    // and `scalar`: the orientation
+  Vectors diagonal, across;        // of the inverse inertia in the body's frame; the second is yz, zx, xy
+  Scalars scalar, blocked;
+};
+
 enum class LawKind : uint8_t { cundallStrack, springDashpot, hertzMindlin };
 
 struct LawKernel {
@@ -127,6 +136,12 @@ struct Kernels {
 
   // Advances the bodies by one step and empties their loads.
   void (*integrate)(const BodyView&, const Integration&, Movers, Pace&);
+
+  // See step/grain_stages.hpp.
+  void (*leverKinematics)(const BodyView&, Block&);
+  void (*leverLoads)(Block&);
+  void (*kickTurning)(Turning&, const Integration&);
+  void (*driftTurning)(Turning&, const Integration&);
 };
 
 const Kernels& baselineKernels();

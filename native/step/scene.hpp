@@ -74,9 +74,7 @@ struct Materials {
   std::vector<double> parameters;  // for each ordered pair
   bool rolling = false;
   std::vector<ThermalMaterial> thermal;
-  // For each ordered pair, the power of the overlap that the normal force grows as; 0 if the stiffness
-  // follows the mass.
-  std::vector<double> exponents;
+  std::vector<bool> followsMass;  // for each ordered pair, whether its stiffness does. Only for shapes
   Composition composition;
   std::vector<double> tables;         // of the parts
   std::vector<double> liquidContent;  // the film on a sphere over its volume, before any has moved

@@ -34,7 +34,7 @@ int Subdomain::prepare() {
   for (Wall& wall : scene.walls) wall.moveTo(scene.clock.time(), scene.clock.lastStep());
   if (scene.materials.composition.coated) scene.bodies.provide(scene.bodies.coat);
   if (scene.hasShapes()) scene.bodies.provide(scene.bodies.form);
-  if (scene.hasShapes() && scene.materials.exponents.empty()) findExponents(*this);
+  if (scene.hasShapes() && scene.materials.followsMass.empty()) findFollowsMass(*this);
   neighbours.update(scene);
   const int threads = neighbours.threads();
   workspace(threads - 1);

@@ -103,17 +103,17 @@ export async function observe(sim, steps) {
 }
 
 /** Alone, and on 3 ranks with a checkpoint that is resumed on 2. */
-export async function acrossRanks(api, build, path, steps) {
+export async function acrossRanks(api, build, path, steps, look = observe) {
   const alone = await build(api, {});
-  const expected = [await observe(alone, steps), await observe(alone, steps)];
+  const expected = [await look(alone, steps), await look(alone, steps)];
   await alone.close();
   const shared = await build(api, { ranks: 3 });
-  const found = [await observe(shared, steps)];
+  const found = [await look(shared, steps)];
   const migrated = (await shared.timing()).reduce((sum, rank) => sum + rank.migrated, 0);
   await shared.save(path);
   await shared.close();
   const resumed = await api.Simulation.load(path, { ranks: 2, threads: 1, sharedMemory: false });
-  found.push(await observe(resumed, steps));
+  found.push(await look(resumed, steps));
   await resumed.close();
   return { expected, found, migrated };
 }
