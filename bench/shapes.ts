@@ -9,7 +9,7 @@ import { kinds, openBox, shapeOf, type Heap, type HeapTiming, type Kind } from '
 import { median, startTable } from './table.js';
 
 /** Grains along a side of the box. Each heap starts as ten loose layers. */
-const across: Record<Kind, number> = { clumps: 20, polyhedra: 8, 'level sets': 5 };
+const across: Record<Kind, number> = { clumps: 20, polyhedra: 6, 'level sets': 5 };
 
 export async function settle(kind: Kind, steps: number): Promise<Heap> {
   const [[shape, description], count] = [shapeOf(kind), across[kind]];
@@ -45,9 +45,13 @@ export async function compareShapes({ only, steps, repeats }: Options): Promise<
   const folder = mkdtempSync(join(tmpdir(), 'scree-bench-'));
   try {
     for (const kind of kinds) {
-      const [heap, path] = [await settle(kind, steps), join(folder, 'heap.json')];
+      // Yade takes up to a second for a step of the other kinds.
+      const [heap, path] = [
+        await settle(kind, Math.ceil(steps / (kind === 'clumps' ? 1 : 10))),
+        join(folder, 'heap.json'),
+      ];
       writeFileSync(path, JSON.stringify(heap));
-      const rounds = Array.from({ length: repeats }, () =>
+      const rounds = Array.from({ length: kind === 'polyhedra' ? 1 : repeats }, () =>
         codes.map((code) => runOnOneCore(code, 'shapes', path) as HeapTiming),
       );
       const seconds = codes.map((_, index) => median(rounds.map((round) => round[index].seconds)));

@@ -8,6 +8,7 @@ import { assertNear, g, pile, turn } from './engine/scenes.js';
 import { readVtk } from './io/read-vtk.js';
 import { coupledExamples } from './coupling/coupled-examples.js';
 import { lawExamples } from './laws/law-examples.js';
+import { shapeExamples } from './shapes/shape-examples.js';
 import { laboratoryExamples } from './loading/laboratory-examples.js';
 
 // For each example: how long to run it, and what it must show by then.
@@ -66,7 +67,9 @@ describe('The examples', () => {
       [
         ...new Set([
           ...Object.keys(examples),
-          ...[...laboratoryExamples, ...coupledExamples, ...lawExamples].map(([name]) => name),
+          ...[...laboratoryExamples, ...coupledExamples, ...lawExamples, ...shapeExamples].map(
+            ([name]) => name,
+          ),
           'law-path', // in test/laws/composing.test.ts
         ]),
       ]

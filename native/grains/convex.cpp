@@ -204,4 +204,18 @@ Meeting meet(const Placed& first, const Placed& second, const Vector* lastNormal
   return meeting;
 }
 
+Meeting shallowestNear(const Placed& first, const Placed& second, const Meeting& found) {
+  if (first.isSphere() && second.isSphere()) return found;
+  Meeting best = found;
+  const Vector u = across(found.normal), v = cross(found.normal, u);
+  for (const double along : {1.0, 0.25}) {
+    for (const Vector& aside : {u, u + v, v, v - u, -u, -u - v, -v, u - v}) {
+      const Vector start = unit(found.normal * along + unit(aside));
+      const Meeting other = meet(first, second, &start, infinity);
+      if (other.gap > best.gap + 1e-9 * std::min(first.bound, second.bound)) best = other;
+    }
+  }
+  return best;
+}
+
 }  // namespace scree

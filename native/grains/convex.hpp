@@ -20,4 +20,7 @@ struct Meeting {
 // `lastNormal` is that of the last step, or null. A gap above `enough` is only a lower bound, with no points.
 Meeting meet(const Placed& first, const Placed& second, const Vector* lastNormal, double enough);
 
+// Near an edge, pieces that overlap can part in several ways. Gives the shortest.
+Meeting shallowestNear(const Placed& first, const Placed& second, const Meeting& found);
+
 }  // namespace scree

@@ -26,7 +26,19 @@ GrainFinder::GrainFinder(const Scene& scene, GrainLists& lists, const WallShare&
       lists_(lists),
       share_(lists.shares[thread]),
       walls_(walls),
-      lawReach_(scene.materials.composition.reach - 1) {}
+      lawReach_(scene.materials.composition.reach - 1) {
+  if (!scene.structures.empty()) share_.starOf.assign(scene.bodies.size(), nullptr);
+}
+
+const Star& GrainFinder::starOf(uint32_t node) {
+  if (!share_.starOf[node]) {
+    if (starCount_ == share_.stars.size()) share_.stars.emplace_back();
+    Star& star = share_.stars[starCount_++];
+    lists_.webs.findStar(scene_, node, star);
+    share_.starOf[node] = &star;
+  }
+  return *share_.starOf[node];
+}
 
 double GrainFinder::lawRadiusOf(const Stance& stance) {
   if (stance.structure) return stance.structure->lawRadius;
@@ -48,7 +60,7 @@ double GrainFinder::heldGap(std::span<const double> last, double radius) const {
 void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
   const Stance &first = lists_.stances[pair.first], &second = lists_.stances[pair.second];
   const bool single = pieceCountOf(first) == 1 && pieceCountOf(second) == 1;
-  const double skin = single ? infinity : wanted + 0.3 * std::min(lawRadiusOf(first), lawRadiusOf(second));
+  const double skin = single ? infinity : wanted + 0.15 * std::min(lawRadiusOf(first), lawRadiusOf(second));
   double least = infinity;
   const auto isNear = [&](const Vector& offset, double radii) {
     const double gap = length(offset) - radii;
@@ -89,15 +101,14 @@ void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
 [[gnu::always_inline]] inline double GrainFinder::meetSpheres(const GrainPair& pair, double wanted) {
   const Place *firsts = &lists_.balls[lists_.firstBall[pair.first]],
               *seconds = &lists_.balls[lists_.firstBall[pair.second]];
-  double least = infinity;
-  for (uint32_t slot = pair.near.begin; slot < pair.near.end; ++slot) {
-    const NearPieces& near = share_.near[slot];
+  const std::span<const NearPieces> nears(share_.near.data() + pair.near.begin,
+                                          pair.near.end - pair.near.begin);
+  for (const NearPieces& near : nears) {
     const Place &a = firsts[near.first], &b = seconds[near.second];
     const Vector offset = b.position - a.position + branch;
-    const double squared = dot(offset, offset), radii = a.radius + b.radius, distance = std::sqrt(squared);
-    least = std::min(least, distance - radii * (1 + 1e-6));
+    const double squared = dot(offset, offset), radii = a.radius + b.radius;
     if (!(squared <= (radii + wanted) * (radii + wanted))) continue;
-    const double overlap = radii - distance;
+    const double distance = std::sqrt(squared), overlap = radii - distance;
     FoundContact& contact = found.emplace_back();
     contact.point.normal = offset * (1 / distance);
     contact.point.place = b.position - contact.point.normal * (b.radius - overlap / 2);
@@ -105,6 +116,12 @@ void GrainFinder::refresh(GrainPair& pair, double odometer, double wanted) {
     contact.key = keyOf(near.first, near.second);
     contact.radius1 = a.radius;
     contact.radius2 = b.radius;
+  }
+  if (!found.empty()) return -infinity;
+  double least = infinity;
+  for (const NearPieces& near : nears) {
+    const Place &a = firsts[near.first], &b = seconds[near.second];
+    least = std::min(least, length(b.position - a.position + branch) - (a.radius + b.radius) * (1 + 1e-6));
   }
   return least;
 }
@@ -166,7 +183,7 @@ double GrainFinder::meetPieces(const GrainPair& pair, uint32_t slot, Reach reach
 }
 
 // Only a beam's nodes turn its surface. Any other is touched at its middle, so that no couple is left over.
-Side GrainFinder::sideOn(const Star& star, const StarPoint::Foothold& on, const Vector& place) const {
+Side GrainFinder::sideOn(uint32_t node, const StarPoint::Foothold& on, const Vector& place) const {
   Side side;
   for (int corner = 0; corner < on.part->placed.simplex.count; ++corner) {
     const Motion& motion = scene_.bodies.motion[on.part->bodies[corner]];
@@ -174,7 +191,7 @@ Side GrainFinder::sideOn(const Star& star, const StarPoint::Foothold& on, const 
     side.spin = side.spin + motion.spin * on.foot.weights[corner];
   }
   side.velocity = side.velocity + scene_.flow.apply(on.foot.point);
-  if (star.structure->kind != Structure::Kind::beams) return {side.velocity, {}, {}};
+  if (lists_.stances[node].structure->kind != Structure::Kind::beams) return {side.velocity, {}, {}};
   return {side.velocity, side.spin, place - on.foot.point};
 }
 
@@ -182,39 +199,55 @@ void GrainFinder::addStarPoint(const GrainPair& pair, const StarPoint& point, do
                                double radius2) {
   Vector place = point.point.place;
   for (int end = 0; end < 2; ++end) {
-    if (point.on[end].part && stars_[end].structure->kind != Structure::Kind::beams)
+    if (point.on[end].part &&
+        lists_.stances[end == 0 ? pair.first : pair.second].structure->kind != Structure::Kind::beams)
       place = point.on[end].foot.point;
   }
   std::array<Side, 2>& both = sides.emplace_back();
   for (int end = 0; end < 2; ++end) {
-    const Motion& motion = scene_.bodies.motion[end == 0 ? pair.first : pair.second];
+    const uint32_t body = end == 0 ? pair.first : pair.second;
+    const Motion& motion = scene_.bodies.motion[body];
     const Vector centre = end == 0 ? -branch : Vector{};
     both[end] = point.on[end].part
-                    ? sideOn(stars_[end], point.on[end], place)
+                    ? sideOn(body, point.on[end], place)
                     : Side{motion.velocity + scene_.flow.apply(centre), motion.spin, place - centre};
   }
   found.push_back({point.point, key, radius1, radius2, static_cast<int>(sides.size()) - 1});
   found.back().point.massShare = 1;
 }
 
+// They meet about the node, so that its star need not be moved.
 double GrainFinder::meetStar(const GrainPair& pair, const NearPieces& near, double reach) {
+  const Vector shift = lists_.stances[pair.second].structure ? Vector{} : branch;
   std::array<Surfaced, 2> ends;
   std::array<double, 2> radii{};
+  std::array<Place, 2> balls{};
   for (int end = 0; end < 2; ++end) {
     const uint32_t body = end == 0 ? pair.first : pair.second;
     const Stance& stance = lists_.stances[body];
-    const Vector origin = end == 0 ? -branch : Vector{};
+    const Vector origin = end == 0 ? shift - branch : shift;
     if (stance.structure) {
-      lists_.webs.findStar(scene_, body, origin, stars_[end]);
-      ends[end].star = &stars_[end];
+      ends[end].star = &starOf(body);
+      balls[end] = {origin, ends[end].star->bound};
     } else {
       ends[end].piece = placedOf(stance, end == 0 ? near.first : near.second, origin, stance.rotation);
+      balls[end] = {ends[end].piece.centre, ends[end].piece.bound};
     }
     radii[end] = stance.structure ? stance.structure->lawRadius : ends[end].piece.lawRadius;
   }
+  const double clear = length(balls[1].position - balls[0].position) - balls[0].radius - balls[1].radius;
+  if (clear > reach + 0.2 * std::min(balls[0].radius, balls[1].radius)) return clear;
+  if (ends[0].star && ends[1].star) {
+    moved_ = *ends[0].star;
+    moved_.moveBy(-branch);
+    ends[0].star = &moved_;
+  }
   const double gap = meetStars(ends[0], ends[1], reach, starPoints_);
-  for (const StarPoint& point : starPoints_)
+  for (StarPoint& point : starPoints_) {
+    point.point.place = point.point.place - shift;
+    for (StarPoint::Foothold& on : point.on) on.foot.point = on.foot.point - shift;
     addStarPoint(pair, point, keyOf(near.first, near.second), radii[0], radii[1]);
+  }
   return gap;
 }
 
@@ -231,7 +264,7 @@ void GrainFinder::addWallPoint(const GrainPair& pair, const Vector& origin, Star
   Side side{motion.velocity, motion.spin, own.place};
   if (StarPoint::Foothold& on = point.on[1]; on.part) {
     on.foot.point = turn.apply(on.foot.point - origin);
-    side = sideOn(stars_[1], on, own.place);
+    side = sideOn(pair.second, on, own.place);
     own.massShare = 1;
   }
   sides.push_back(
@@ -243,9 +276,7 @@ void GrainFinder::addWallPoint(const GrainPair& pair, const Vector& origin, Star
 // The node as a ball, and its beams and triangles where they cross an edge of the wall.
 void GrainFinder::addNodeOnWall(const GrainPair& pair, const WallView& view, const Vector& origin,
                                 double reach) {
-  Star& star = stars_[1];
-  lists_.webs.findStar(scene_, pair.second, {}, star);
-  for (const Star::Part& part : star.parts) {
+  for (const Star::Part& part : starOf(pair.second).parts) {
     Simplex simplex = part.placed.simplex;
     for (Vector& corner : simplex.corners)
       corner = origin + scene_.walls[pair.first].pose.rotation.undo(corner);

@@ -44,7 +44,8 @@ class GrainFinder {
                     double radius2);
   void addNodeOnWall(const GrainPair& pair, const WallView& view, const Vector& origin, double reach);
   void addWallPoint(const GrainPair& pair, const Vector& origin, StarPoint point, double key, double radius);
-  [[nodiscard]] Side sideOn(const Star& star, const StarPoint::Foothold& on, const Vector& place) const;
+  [[nodiscard]] Side sideOn(uint32_t node, const StarPoint::Foothold& on, const Vector& place) const;
+  const Star& starOf(uint32_t node);
 
   const Scene& scene_;
   const GrainLists& lists_;
@@ -53,7 +54,8 @@ class GrainFinder {
   double lawReach_;  // the gap across which a new contact may act, over the sum of its radii
   ContactPoints points_;
   std::vector<StarPoint> starPoints_;
-  std::array<Star, 2> stars_;
+  Star moved_;
+  size_t starCount_ = 0;
   std::vector<std::pair<uint32_t, Place>> balls_;
   std::vector<WallView::Image> images_;
 };

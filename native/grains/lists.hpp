@@ -4,6 +4,8 @@
 // spheres. Each then keeps a short list of its pieces that are near, and sleeps until its bodies have moved
 // far enough to touch.
 
+#include <deque>
+
 #include "search/wall_lists.hpp"
 #include "structures/webs.hpp"
 
@@ -46,6 +48,8 @@ struct alignas(64) GrainShare {
   std::vector<NearPieces> near;
   std::vector<std::array<NodeWatch, 2>> watches;  // beside `near`, once there is a level set
   NarrowPhase narrow;
+  std::deque<Star> stars;           // those that the present sweep has asked for
+  std::vector<const Star*> starOf;  // by body
 };
 
 // A contact while it is in no list. The rows of a parcel's `grainContacts` are these.

@@ -42,7 +42,9 @@ double NarrowPhase::addBetween(const Placed& first, const Placed& second, const 
     reverse(points, begin);
     return gap;
   }
-  const Meeting meeting = meet(first, second, lastNormal, reach.gap);
+  Meeting meeting = meet(first, second, lastNormal, reach.gap);
+  if (!lastNormal && meeting.gap < 0 && !goesByVolume(first, second))
+    meeting = shallowestNear(first, second, meeting);
   if (!(meeting.gap <= reach.gap)) return meeting.gap;
   if (meeting.gap < 0 && goesByVolume(first, second)) {
     // Each presses on the other with half the springs.

@@ -10,15 +10,15 @@ auto depthBelow(const std::pair<Vector, double>& plane) {
   return [plane](const Vector& point) { return plane.second - dot(plane.first, point); };
 }
 
-// Gives the face's corners. False if none is beyond `level` in the direction.
-bool reaches(const Placed& hull, const Face& face, const Vector& direction, double level, Outline& outline) {
-  outline.clear();
-  bool beyond = false;
-  for (const int corner : face.corners) {
-    outline.push_back(hull.outOf(hull.piece->vertices[corner]));
-    beyond = beyond || dot(outline.back(), direction) > level;
+// The least and the greatest depth of an outline below a plane.
+std::pair<double, double> depthsOf(const Outline& outline, const std::pair<Vector, double>& plane) {
+  double least = infinity, most = -infinity;
+  for (const Vector& point : outline) {
+    const double depth = depthBelow(plane)(point);
+    least = std::min(least, depth);
+    most = std::max(most, depth);
   }
-  return beyond;
+  return {least, most};
 }
 
 }  // namespace
@@ -84,21 +84,53 @@ void OverlapVolume::findPlanes(const Placed& hull) {
   }
 }
 
+void OverlapVolume::findVertices(const Placed& hull, const std::pair<Vector, double>& plane) {
+  vertices_.clear();
+  for (const Vector& vertex : hull.piece->vertices) {
+    const Vector point = hull.outOf(vertex);
+    vertices_.emplace_back(point, depthBelow(plane)(point));
+  }
+}
+
+// False if it is wholly above the plane of `findVertices`.
+bool OverlapVolume::findFace(const Face& face, Outline& outline) const {
+  if (std::ranges::none_of(face.corners, [&](int corner) { return vertices_[corner].second > 0; }))
+    return false;
+  outline.clear();
+  for (const int corner : face.corners) outline.push_back(vertices_[corner].first);
+  return true;
+}
+
+// The depth is that below the nearest plane, and few can be the nearest anywhere on `frame_`. Keeps those of
+// `nearest_`. False if the frame is wholly outside.
+bool OverlapVolume::keepNearest() {
+  double most = infinity;
+  depths_.clear();
+  for (const auto& plane : nearest_) {
+    const auto [least, greatest] = depthsOf(frame_, plane);
+    if (greatest < 0) return false;
+    most = std::min(most, greatest);
+    depths_.push_back(least);
+  }
+  size_t kept = 0;
+  for (size_t index = 0; index < nearest_.size(); ++index) {
+    if (depths_[index] > most) continue;
+    depths_[kept] = depths_[index];
+    nearest_[kept++] = nearest_[index];
+  }
+  nearest_.resize(kept);
+  return true;
+}
+
 // The part of `frame_` that is within `planes_`. Without a normal, the pressure is against the nearest plane.
 void OverlapVolume::addFrame(const Vector* normal) {
-  for (const auto& plane : planes_) {
-    if (std::ranges::any_of(frame_, [&](const Vector& point) { return depthBelow(plane)(point) < 0; }))
-      clip(frame_, scratch_, depthBelow(plane));
+  nearest_ = planes_;
+  if (frame_.size() < 3 || !keepNearest()) return;
+  for (size_t index = 0; index < nearest_.size(); ++index) {
+    if (depths_[index] < 0) clip(frame_, scratch_, depthBelow(nearest_[index]));
   }
   if (frame_.size() < 3) return;
-  // The depth is that below the nearest plane, and few can be the nearest anywhere.
-  double most = infinity;
-  for (const auto& plane : planes_)
-    most = std::min(most, depthBelow(plane)(std::ranges::max(frame_, {}, depthBelow(plane))));
-  nearest_.clear();
-  for (const auto& plane : planes_) {
-    if (depthBelow(plane)(std::ranges::min(frame_, {}, depthBelow(plane))) <= most) nearest_.push_back(plane);
-  }
+  if (nearest_.size() > 1 && !keepNearest()) return;
   for (const auto& plane : nearest_) {
     outline_ = frame_;
     for (const auto& other : nearest_) {
@@ -112,8 +144,9 @@ void OverlapVolume::addFrame(const Vector* normal) {
 void OverlapVolume::addInside(const Placed& host, const Placed& guest, const Vector& normal) {
   const double reach = dot(host.support(normal), normal);
   findPlanes(host);
+  findVertices(guest, {normal, reach});
   for (const Face& face : guest.piece->faces) {
-    if (!reaches(guest, face, -normal, -reach, frame_)) continue;
+    if (!findFace(face, frame_)) continue;
     clip(frame_, scratch_, depthBelow({normal, reach}));
     const Vector inwards = -guest.rotation.apply(face.normal);
     addFrame(&inwards);
@@ -129,8 +162,9 @@ void OverlapVolume::addWithin(const Placed& hull, const std::array<Vector, 3>& f
 void OverlapVolume::addBehind(const Vector& point, const Vector& normal, const Placed& hull) {
   const Vector own = hull.rotation.undo(normal);
   const auto depthAt = depthBelow({normal, dot(point, normal)});
+  findVertices(hull, {normal, dot(point, normal)});
   for (const Face& face : hull.piece->faces) {
-    if (dot(face.normal, own) >= 0 || !reaches(hull, face, -normal, -dot(point, normal), outline_)) continue;
+    if (dot(face.normal, own) >= 0 || !findFace(face, outline_)) continue;
     clip(outline_, scratch_, depthAt);
     addOutline(outline_, depthAt, normal, 0.5, true);
   }

@@ -40,6 +40,9 @@ class OverlapVolume {
   // A triangle over which the depth is linear and not negative. The pressure acts along `normal`.
   void add(const std::array<Vector, 3>& corners, const Vector& depths, const Vector& normal, double area);
   void findPlanes(const Placed& hull);
+  void findVertices(const Placed& hull, const std::pair<Vector, double>& plane);
+  bool findFace(const Face& face, Outline& outline) const;
+  bool keepNearest();
   void addFrame(const Vector* normal);
 
   struct Sums {
@@ -47,6 +50,8 @@ class OverlapVolume {
     Vector moment, push, torque;
   } sums_;
   std::vector<std::pair<Vector, double>> planes_, nearest_;
+  std::vector<std::pair<Vector, double>> vertices_;  // with their depths
+  std::vector<double> depths_;                       // the least below each of `nearest_`
   Outline frame_, outline_, scratch_;
 };
 

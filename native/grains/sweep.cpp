@@ -20,7 +20,6 @@ GrainSweep::GrainSweep(Scene& scene, Neighbours& neighbours, Workspace& workspac
       thread_(thread),
       stride_(lists_.stride()),
       commit_(commit),
-
       visit_(visit) {
   block_.shaped = true;
   block_.detailed = visit || scene.materials.rolling || scene.materials.isComposed() || scene.hasFlats;

@@ -21,7 +21,6 @@ class GrainSweep {
   // What a slot needs after the law.
   struct Slot {
     const GrainPair* pair;
-
     ptrdiff_t row;  // in the list's `next`, or -1 for a contact that has opened
   };
 

@@ -24,16 +24,12 @@ Meeting meetFace(const Triangle& triangle, const Placed& piece) {
   return meetPlane(triangle.corners[0], inFront ? triangle.normal : -triangle.normal, piece);
 }
 
-bool crossesOddly(std::span<const Triangle> facets, const Vector& from, const Vector& way) {
-  return std::ranges::count_if(
-             facets,
-             [&](const Triangle& facet) {
-               const double share = dot(facet.corners[0] - from, facet.normal) / dot(way, facet.normal);
-               return share > 0 && share < 1 &&
-                      facet.approach(from + way * share, infinity).distance < 1e-9 * length(way);
-             }) %
-             2 ==
-         1;
+ptrdiff_t crossingsOf(std::span<const Triangle> facets, const Vector& from, const Vector& way) {
+  return std::ranges::count_if(facets, [&](const Triangle& facet) {
+    const double share = dot(facet.corners[0] - from, facet.normal) / dot(way, facet.normal);
+    return share > 0 && share < 1 &&
+           facet.approach(from + way * share, infinity).distance < 1e-9 * length(way);
+  });
 }
 
 bool hasPointNear(std::span<const ContactPoint> points, const Vector& place, double size) {
@@ -93,6 +89,10 @@ void NarrowPhase::addOnPlane(const Surface& plane, const Placed& piece, double r
     return;
   }
   const size_t begin = points.size();
+  if (piece.is(Piece::Kind::cylinder)) {
+    points.push_back(meeting.point(0));
+    points.back().weight = 0;
+  }
   manifold_.addCornersOnPlane(piece, meeting, points);
   manifold_.weigh(points, begin, piece.bound);
 }
@@ -133,9 +133,12 @@ void NarrowPhase::findFacings(const WallView& wall, const Placed& piece, double 
     if (!(onFace.gap <= wide)) continue;
     const Placed triangle = Placed::of({facet.corners, 3}, 0, 0);
     const bool isOverFace = covers(triangle.simplex, onFace.first, onFace.normal, piece.bound);
-    const Meeting meeting =
+    Meeting meeting =
         isOverFace && onFace.gap > -1e-3 * piece.bound ? onFace : meet(triangle, piece, nullptr, wide);
     if (!(meeting.gap <= wide)) continue;
+    if (meeting.gap < 0 && !piece.isSmooth() && dot(meeting.normal, onFace.normal) <= 1 - 2e-6 &&
+        isExposed(meeting.first, meeting.normal, piece.bound))
+      meeting = shallowestNear(triangle, piece, meeting);
     // All facets of one plane must see the same outline.
     if (dot(meeting.normal, onFace.normal) > 1 - 2e-6) {
       facings_.push_back(
@@ -145,7 +148,13 @@ void NarrowPhase::findFacings(const WallView& wall, const Placed& piece, double 
     } else if (isExposed(meeting.first, meeting.normal, piece.bound)) {
       facings_.push_back({triangle, facet.normal, meeting, true, noPatch});
     } else {
-      facings_.push_back({triangle, facet.normal, onFace, isOverFace, noPatch});
+      // A corner that is in a ridge, or reaches round it, belongs to the nearest facet.
+      const double depth = -0.999 * (onFace.gap + piece.rounding);
+      const bool isBehind =
+          isOverFace && (depth <= 0 || std::ranges::none_of(facets_, [&](const Triangle& other) {
+                           return other.approach(onFace.second, depth).distance < depth;
+                         }));
+      facings_.push_back({triangle, facet.normal, onFace, isBehind, noPatch});
     }
   }
 }
@@ -289,7 +298,6 @@ void NarrowPhase::addRimCorners(size_t patch, const Placed& piece, ContactPoints
 void NarrowPhase::addPatch(size_t patch, const Placed& piece, ContactPoints& points) {
   const Meeting& deepest = facings_[patch].meeting;
   const size_t begin = points.size();
-
   points.push_back(deepest.point(piece.rounding));
   if (!piece.isSmooth()) {
     points.back().weight = 0;
@@ -339,7 +347,7 @@ void NarrowPhase::addNodesOnWall(const WallView& wall, const Placed& levelSet, d
     // Beside a ridge that says little, but the way from the node into the grain then leads through the wall.
     const bool isBehind =
         ofWall.gap < 0.1 * cell && outwards > -0.3 &&
-        (outwards > 0.3 || crossesOddly(facets_, point, depthIn(levelSet, point).normal * -cell));
+        (outwards > 0.3 || crossingsOf(facets_, point, depthIn(levelSet, point).normal * -cell) % 2 == 1);
     return isBehind ? Depth{-distance, -normal} : Depth{distance, normal};
   };
   nodes_.addAgainst(

@@ -18,6 +18,14 @@ struct Star {
 
   std::vector<Part> parts;
   const Structure* structure = nullptr;
+  double bound = 0;  // the radius about the node that holds it now
+
+  void moveBy(const Vector& shift) {
+    for (Part& part : parts) {
+      part.placed.centre = part.placed.centre + shift;
+      for (Vector& corner : part.placed.simplex.corners) corner = corner + shift;
+    }
+  }
 };
 
 // A star, or else one rigid piece.

@@ -16,7 +16,9 @@ uint64_t bitOf(const Structure& structure, int node, int cell) {
 }
 
 Vector offsetTo(const Scene& scene, uint32_t from, uint32_t to) {
-  return scene.cell.nearestImage(scene.bodies.place[to].position - scene.bodies.place[from].position);
+  const Vector offset = scene.bodies.place[to].position - scene.bodies.place[from].position;
+  const double half = scene.cell.halfShortest();
+  return dot(offset, offset) < half * half ? offset : scene.cell.nearestImage(offset);
 }
 
 std::array<NodeState, 4> statesOf(const Scene& scene, const Webs::Link& link) {
@@ -170,7 +172,7 @@ void Webs::account(const Scene& scene, int thread, double kick, Ledger& ledger) 
   }
 }
 
-void Webs::findStar(const Scene& scene, uint32_t body, const Vector& place, Star& star) const {
+void Webs::findStar(const Scene& scene, uint32_t body, Star& star) const {
   const Structure& structure = *scene.structureOf(body);
   const std::vector<uint32_t>& all = bodiesOf(scene, body);
   const int own = scene.nodeOf(body);
@@ -180,9 +182,10 @@ void Webs::findStar(const Scene& scene, uint32_t body, const Vector& place, Star
   star.parts.clear();
   // The node counts 1 less than all that has it, and so does an edge.
   int ofNode = 1;
+  double squared = 0;
   for (size_t slot = 0; slot < parts.size(); ++slot) {
     const auto& [nodes, count] = parts[slot];
-    Simplex simplex{{place}, count};
+    Simplex simplex{{}, count};
     std::array<uint32_t, 3> bodies{body, body, body};
     for (int corner = 1; corner < count; ++corner) bodies[corner] = all[nodes[corner]];
     if (std::ranges::find(bodies, noBody) != bodies.end()) continue;
@@ -194,12 +197,15 @@ void Webs::findStar(const Scene& scene, uint32_t body, const Vector& place, Star
       }));
       if (multiplicity == 1) continue;
     }
-    for (int corner = 1; corner < count; ++corner)
-      simplex.corners[corner] = place + offsetTo(scene, body, bodies[corner]);
+    for (int corner = 1; corner < count; ++corner) {
+      simplex.corners[corner] = offsetTo(scene, body, bodies[corner]);
+      squared = std::max(squared, dot(simplex.corners[corner], simplex.corners[corner]));
+    }
     star.parts.push_back(
         {Placed::of(simplex, structure.thickness / 2, structure.lawRadius), bodies, multiplicity});
     ofNode -= multiplicity;
   }
+  star.bound = std::sqrt(squared) + structure.thickness / 2;
 }
 
 void Webs::forEachJoined(const Scene& scene, uint32_t body,

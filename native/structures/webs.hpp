@@ -44,8 +44,8 @@ class Webs {
   // Call after they have moved.
   void account(const Scene& scene, int thread, double kick, Ledger& ledger) const;
 
-  // With the node at `place`.
-  void findStar(const Scene& scene, uint32_t body, const Vector& place, Star& star) const;
+  // With the node at the origin.
+  void findStar(const Scene& scene, uint32_t body, Star& star) const;
 
   // Calls `visit(body)` for the nodes of a node's cells that are here.
   void forEachJoined(const Scene& scene, uint32_t body, const std::function<void(uint32_t)>& visit) const;

@@ -7,6 +7,7 @@ import {
   apply,
   axesOf,
   cross,
+  dot,
   identity,
   inverse,
   length,
@@ -71,12 +72,17 @@ function partsOfSphere(radius: number, axes: Matrix): Part[] {
   }));
 }
 
-/** The halves on the two sides of a plane through its centre. */
+/** Its halves across the greatest tension; or across the next, where that would leave slivers. */
 function partsOfPolyhedron(
   { vertices = [], faces = [], axes, byVolume = false }: Piece,
-  normal: Vector,
+  [greatest, next]: Matrix,
 ): Part[] {
   const whole = { vertices: vertices.map((vertex) => apply(axes, vertex)), faces };
+  const widthAlong = (way: Vector): number => {
+    const heights = whole.vertices.map((vertex) => dot(vertex, way));
+    return Math.max(...heights) - Math.min(...heights);
+  };
+  const normal = widthAlong(next) > 1.4 * widthAlong(greatest) ? next : greatest;
   return [normal, times(normal, -1)]
     .flatMap((side) => cut(whole, { point: zero(), normal: side }) ?? [])
     .map((half) => ({ piece: hullPiece(half.vertices, half.faces, 0, byVolume), size: 1 }));
@@ -103,7 +109,7 @@ export function fragmentsOf(parent: Parent): Fragment[] {
   const [piece, volume] = [shape?.pieces[0], shape?.volume ?? (4 / 3) * Math.PI * parent.radius ** 3];
   let parts = partsOfSphere(equivalentRadius(volume), stressAxes);
   if (shape && shape.pieces.length > 1) parts = partsOfClump(shape);
-  else if (piece && isPolyhedron(piece)) parts = partsOfPolyhedron(piece, stressAxes[0]);
+  else if (piece && isPolyhedron(piece)) parts = partsOfPolyhedron(piece, stressAxes);
 
   const total = parts.reduce((sum, part) => sum + part.piece.volume, 0);
   const swelling = Math.abs(volume / total - 1) < 1e-9 ? 1 : Math.cbrt(volume / total);

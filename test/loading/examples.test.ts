@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Project, root } from '../cli/project.js';
 import { coupledExamples } from '../coupling/coupled-examples.js';
 import { lawExamples } from '../laws/law-examples.js';
+import { shapeExamples } from '../shapes/shape-examples.js';
 import { laboratoryExamples } from './laboratory-examples.js';
 
 describe('The laboratory examples', () => {
@@ -12,7 +13,12 @@ describe('The laboratory examples', () => {
   beforeEach(() => (project = new Project()));
   afterEach(() => project.remove());
 
-  for (const [name, given, check] of [...laboratoryExamples, ...coupledExamples, ...lawExamples]) {
+  for (const [name, given, check] of [
+    ...laboratoryExamples,
+    ...coupledExamples,
+    ...lawExamples,
+    ...shapeExamples,
+  ]) {
     it(`run ${name} ${given}`, async () => {
       const script = join(root, `examples/${name}.ts`);
       const { code, stdout, stderr } = await project.scree(

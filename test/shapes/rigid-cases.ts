@@ -1,5 +1,6 @@
 // Rigid grains against closed forms. Each gives its errors.
 
+import { randomNumbers, times } from '../engine/scenes.js';
 import {
   add,
   around,
@@ -268,7 +269,7 @@ export function tilt(
 }
 
 /** Two grains, or a grain and a wall, meet with no loss but that of friction. Gives the kinetic energy after over that before, less 1. */
-export function impact(api, first, second, { orientations, offset, spin, friction }) {
+export function impact(api, first, second, { orientations, offset, spin, friction }, stepShare = 1) {
   const isLinear = [first, second].some((shape) => shape?.pieces?.some(({ byVolume }) => byVolume));
   return withSimulation(
     api,
@@ -295,6 +296,7 @@ export function impact(api, first, second, { orientations, offset, spin, frictio
         },
         material,
       );
+      if (stepShare < 1) sim.setTimeStep(stepShare * (await sim.measure()).timeStep);
       const before = (await sim.energy()).kinetic;
       let touched = false;
       for (let stage = 0; stage < 400; stage++) {
@@ -308,3 +310,36 @@ export function impact(api, first, second, { orientations, offset, spin, frictio
     },
   );
 }
+
+/** Of each four, one meets face on, one nearly so, and two at random and spinning. */
+export function encounter(index) {
+  const random = randomNumbers(index + 1);
+  const three = (most) => times(3, () => random(-most, most));
+  const turn = () => quaternion(three(1), [0, 0.03, 3, 3][index % 4] * random(-1, 1));
+  return {
+    orientations: [turn(), turn()],
+    offset: three(0.003).slice(1),
+    spin: three(index % 4 < 2 ? 0 : 30),
+    friction: 0,
+  };
+}
+
+/** Four triangles that meet near the origin. */
+const fan = ({ mesh }, middle) =>
+  mesh({
+    vertices: [[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0], middle],
+    triangles: [0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4],
+  });
+
+export const floors = (api) => ({
+  plane: api.plane({ point: [0, 0, 0], normal: [0, 0, 1] }),
+  mesh: fan(api, [0.01, 0.005, 0]),
+  block: api.shape.box({ size: [1, 1, 0.1] }),
+});
+
+export const walls = (api) => ({
+  plane: api.plane({ point: [0, 0, 0], normal: [0, 0, 1] }),
+  mesh: fan(api, [0.001, 0.0005, 0]),
+  ridge: api.mesh({ vertices: [0, -1, 0, 0, 1, 0, 1, 0, -1, -1, 0, -1], triangles: [0, 1, 2, 0, 1, 3] }),
+  tube: api.cylinder({ from: [0, -1, 0.05], to: [0, 1, 0.05], radius: 0.05 }),
+});

@@ -9,7 +9,7 @@ import { cavity, darcyDiffusion, poiseuille } from '../cfd/fluid-cases.js';
 import { foamCase } from '../cfd/foam-case.js';
 import { builtIn, exchangeMomentum, fixedBed, fluidise, inOpenFoam, settle } from '../cfd/grain-cases.js';
 import { worst } from '../thermal/cases.js';
-import { verdict, within } from './verdict.js';
+import { runParts, verdict, within } from './verdict.js';
 
 const api = { ...core, ...builtInFluids, openFoam };
 
@@ -112,12 +112,9 @@ async function beadsInCavity(folder) {
 }
 
 export async function cfd(names) {
-  const parts = { fluid, grains, fluidisation, cavity: beadsInCavity };
-  const unknown = names.find((name) => !(name in parts));
-  if (unknown) throw new Error(`There is no part ${unknown}. Choose among ${Object.keys(parts).join(', ')}.`);
   const folder = mkdtempSync(join(tmpdir(), 'scree-cfd-'));
   try {
-    for (const name of names.length > 0 ? names : Object.keys(parts)) await parts[name](folder);
+    await runParts({ fluid, grains, fluidisation, cavity: beadsInCavity }, names, folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

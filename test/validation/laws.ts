@@ -11,7 +11,7 @@ import { catalogue } from '../laws/catalogue.js';
 import { checkProperties } from '../laws/properties.js';
 import { acrossRanks, scenes } from '../laws/scenes.js';
 import { askYade, paths } from './laws-paths.js';
-import { verdict, within } from './verdict.js';
+import { runParts, verdict, within } from './verdict.js';
 
 const api = { ...core, ...library };
 
@@ -66,10 +66,6 @@ async function ranks() {
 }
 
 export async function laws(names, { store }) {
-  const parts = { paths, properties, cantilever: beam, rock, ranks };
-  const unknown = names.find((name) => !(name in parts));
-  if (unknown)
-    throw new Error(`There is no part ${unknown}. The parts are ${Object.keys(parts).join(', ')}.`);
   await installDebianPackages(['yade']);
-  for (const name of names.length > 0 ? names : Object.keys(parts)) await parts[name](api, store);
+  await runParts({ paths, properties, cantilever: beam, rock, ranks }, names, api, store);
 }

@@ -7,6 +7,7 @@ import { penetration } from './penetration.js';
 import { poreFlow } from './pore-flow.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
+import { shapes } from './shapes.js';
 import { shear } from './shear.js';
 import { densePackings } from './packing.js';
 import { thermal } from './thermal.js';
@@ -52,6 +53,12 @@ program
   .argument('[parts...]', 'of paths, properties, cantilever, rock and ranks; default: all')
   .option('--store', "write Yade's values to the tests' fixtures")
   .action(laws);
+
+program
+  .command('shapes')
+  .description('rigid grains of every shape, breakage and flexible structures')
+  .argument('[parts...]', 'of rigid, impacts, narrow, structures and ranks; default: all')
+  .action(shapes);
 
 program
   .command('ranks')
