@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
@@ -42,8 +41,10 @@ async function writeWhole(path: string, text: Iterable<string>): Promise<void> {
   const draft = `${path}.${randomUUID().slice(0, 8)}.part`;
   try {
     await mkdir(dirname(path), { recursive: true });
-    if (/\.gz$/i.test(path)) await pipeline(text, createGzip(), createWriteStream(draft));
-    else await pipeline(text, createWriteStream(draft));
+    // Opened beforehand: a stream that opens it by itself may do so after a refusal has removed it.
+    const file = (await open(draft, 'wx')).createWriteStream();
+    if (/\.gz$/i.test(path)) await pipeline(text, createGzip(), file);
+    else await pipeline(text, file);
     await rename(draft, path);
   } catch (cause) {
     await rm(draft, { force: true }).catch(() => undefined);
