@@ -3,6 +3,10 @@ import json
 import sys
 import time
 
+from yade import log
+
+# Its polyhedra warn at each step, which would be timed too.
+log.setLevel("Default", log.ERROR)
 heap = json.load(open(sys.argv[-1]))
 kind, side, given = heap["kind"], heap["side"], heap["description"]
 solid = dict(young=1e7, poisson=0.3, density=2500, frictionAngle=atan(0.3))

@@ -56,7 +56,7 @@ export async function compareShapes({ only, steps, repeats }: Options): Promise<
       );
       const seconds = codes.map((_, index) => median(rounds.map((round) => round[index].seconds)));
       for (const [index, code] of codes.entries()) {
-        const each = (1e6 * seconds[index]) / (steps * heap.grains.length);
+        const each = (1e6 * seconds[index]) / (heap.steps * heap.grains.length);
         printRow(
           kind,
           heap.grains.length,

@@ -85,7 +85,7 @@ export function addGrains(scene: Scene, grains: Grains, input: GrainsOptions): U
       const factor = fit === 'volume' ? shape.radius / equivalentRadius(shape.volume) : 1;
       yield {
         ...rest,
-        radius: typeof radius === 'number' ? radius * factor : (radius ?? shape.radius),
+        radius: Number.isFinite(radius) ? Number(radius) * factor : (radius ?? shape.radius),
         orientation: rest.orientation ?? (orientation === 'random' ? randomOrientation(seed, id) : undefined),
       };
     }

@@ -5,7 +5,6 @@ import { noBody } from '../engine/subdomain.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError, warn } from '../scene/errors.js';
-import type { Material } from '../scene/materials.js';
 import type { SphereColumns } from '../scene/sphere-table.js';
 import { batchTimes, stepsToBatch } from './batch-times.js';
 import { checkInlet, Feeder, type InletOptions } from './inlet.js';
