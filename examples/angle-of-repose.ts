@@ -1,9 +1,9 @@
 // Grains rain on a narrow table until they spill over both its edges. The heap that stays has the angle of repose.
-// scree run angle-of-repose.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, box, csvSeries, hertzMindlin, region, sizes, vtkSeries } from 'scree';
+// scree run angle-of-repose.ts [--set time=SECONDS]
+import { Simulation, box, csvSeries, hertzMindlin, parameters, region, sizes, vtkSeries } from 'scree';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '3' } } });
+const given = parameters({ time: 3 });
 const [half, depth] = [0.06, 0.024];
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], periodic: { y: depth } });
@@ -28,13 +28,11 @@ const outlet = sim.addOutlet({
 });
 
 sim.every({ time: 0.1 }, vtkSeries('out/angle-of-repose'));
-sim.every(
-  { time: 0.1 },
-  csvSeries('out/angle-of-repose.csv', () => ({ poured: inlet.count, spilt: outlet.count })),
-);
-await sim.run({ time: Number(values.time) });
+const table = csvSeries('out/angle-of-repose.csv', () => ({ poured: inlet.count, spilt: outlet.count }));
+sim.every({ time: 0.1 }, table);
+await sim.run({ time: given.time });
 inlet.stop();
-await sim.run({ time: Number(values.time) / 4 });
+await sim.run({ time: given.time / 4 });
 
 // The centre of mass of a triangle is at a third of its height.
 const { position, mass } = await sim.profile({ axis: 'z', from: 0, to: 0.08, bins: 80 });
@@ -44,4 +42,5 @@ const angle = (Math.atan(height / half) * 180) / Math.PI;
 console.log(
   `${outlet.count} of ${inlet.count} grains have spilt. The heap stands at ${angle.toFixed(1)} degrees.`,
 );
+await plot('out/angle-of-repose', table, { y: { Grains: ['poured', 'spilt'] } });
 await sim.close();

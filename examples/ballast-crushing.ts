@@ -1,13 +1,20 @@
 // Polyhedral ballast is squeezed in a rigid box. Its grains split, and the grading widens.
-// scree run ballast-crushing.ts [-- --count GRAINS --strain AXIAL]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run ballast-crushing.ts [--set count=GRAINS --set strain=AXIAL]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { shape } from 'scree/shapes';
+import { plot, plotSizes } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { count: { type: 'string', default: '150' }, strain: { type: 'string', default: '0.06' } },
-});
-const side = 0.048 * Math.cbrt(Number(values.count));
+const given = parameters({ count: { default: 150, min: 1, whole: true }, strain: 0.06 });
+const side = 0.048 * Math.cbrt(given.count);
 const box = { min: [0, 0, 0], max: [side, side, 1.3 * side] };
 
 const sim = new Simulation({ law: cundallStrack(), damping: 0.3 });
@@ -28,7 +35,7 @@ sim.updateMaterial(granite, { friction: 0.6 });
 const strength = { tensileStrength: 1e7, compressiveStrength: 2e7, weibull: { modulus: 4, diameter: 0.04 } };
 sim.every({ steps: 100 }, () => sim.breakGrains({ material: granite, ...strength, minDiameter: 0.028 }));
 const [rate, before] = [10, (await sim.measure()).spheres];
-const time = Number(values.strain) / rate;
+const time = given.strain / rate;
 const table = csvSeries('out/ballast-crushing.csv', ({ strain, stress, spheres }) => ({
   strain: -strain[2][2],
   stress: -stress[2][2],
@@ -39,4 +46,6 @@ sim.every({ time: time / 10 }, vtkSeries('out/ballast-crushing'));
 sim.deform({ zz: { strainRate: -rate } });
 await sim.run({ time });
 console.log(`${before} grains have become ${(await sim.measure()).spheres}.`);
+await plot('out/ballast-crushing', table, { x: 'strain', y: ['stress', 'grains'] });
+await plotSizes('out/ballast-crushing-sizes', await sim.sizeDistribution());
 await sim.close();

@@ -1,10 +1,20 @@
 // A turbulent stream down a slope of 5% rolls glass beads along a rough floor.
-// scree run bed-load.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, hertzMindlin, plane, region, sizes, vtkSeries } from 'scree';
+// scree run bed-load.ts [--set time=SECONDS]
+import {
+  Simulation,
+  cloud,
+  csvSeries,
+  hertzMindlin,
+  parameters,
+  plane,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { channelFlow } from 'scree/cfd';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '10' } } });
+const given = parameters({ time: 10 });
 const [radius, side, slope] = [0.003, 0.06, 0.05];
 
 const gravity = [9.81 * Math.sin(slope), 0, -9.81 * Math.cos(slope)];
@@ -32,6 +42,9 @@ const table = csvSeries('out/bed-load.csv', async () => {
 });
 sim.every({ time: 0.1 }, table);
 sim.every({ time: 1 }, vtkSeries('out/bed-load'));
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
 console.log('The transport (m2/s) is in out/bed-load.csv.');
+await plot('out/bed-load', table, {
+  y: { 'Transport (m2/s)': 'transport', 'Surface speed (m/s)': 'surfaceSpeed' },
+});
 await sim.close();

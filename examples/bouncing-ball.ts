@@ -1,9 +1,9 @@
 // A ball bounces on a floor. Each bounce should reach the square of the restitution times the last.
-// scree run bouncing-ball.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, hertzMindlin, plane, vtkSeries } from 'scree';
+// scree run bouncing-ball.ts [--set time=SECONDS]
+import { Simulation, csvSeries, hertzMindlin, parameters, plane, vtkSeries } from 'scree';
+import { plotEnergy } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '1.2' } } });
+const given = parameters({ time: 1.2 });
 const [radius, drop, restitution] = [0.01, 0.2, 0.8];
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], energyLedger: true });
@@ -29,10 +29,9 @@ sim.every({ time: 0.001 }, async () => {
   bounce.rising = velocity[2] > 0;
 });
 sim.every({ time: 0.01 }, vtkSeries('out/bouncing-ball'));
-sim.every(
-  { time: 0.01 },
-  csvSeries('out/bouncing-ball.csv', () => sim.energy()),
-);
+const table = csvSeries('out/bouncing-ball.csv', () => sim.energy());
+sim.every({ time: 0.01 }, table);
 
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
+await plotEnergy('out/bouncing-ball', table);
 await sim.close();

@@ -1,11 +1,11 @@
 // A flattened disc of concrete is pressed across its diameter until it splits.
-// scree run brazilian-test.ts [-- --diameter METRES]
-import { parseArgs } from 'node:util';
+// scree run brazilian-test.ts [--set diameter=METRES]
 import {
   Simulation,
   csvSeries,
   cundallStrack,
   densePacking,
+  parameters,
   plane,
   region,
   sizes,
@@ -13,9 +13,10 @@ import {
   vtkSeries,
 } from 'scree';
 import { bond, compose } from 'scree/laws';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { diameter: { type: 'string', default: '0.1' } } });
-const [diameter, thickness, speed] = [Number(values.diameter), 0.024, 0.02];
+const given = parameters({ diameter: 0.1 });
+const [diameter, thickness, speed] = [given.diameter, 0.024, 0.02];
 
 const law = compose(
   cundallStrack(),
@@ -51,4 +52,8 @@ sim.every({ time: (2e-4 * diameter) / speed }, frames);
 await sim.run({ until: () => sim.time > (2e-4 * diameter) / speed && tension < 0.6 * strength });
 await sim.record(frames);
 console.log(`The splitting strength is ${(strength / 1e6).toFixed(2)} MPa.`);
+await plot('out/brazilian-test', table, {
+  x: { 'Closure (m)': 'closure' },
+  y: { 'Tension (Pa)': 'tension', Cracks: 'cracks' },
+});
 await sim.close();

@@ -1,13 +1,11 @@
 // Clumps rain on a narrow table. They interlock, and so heap up more steeply than spheres, with no rolling resistance.
-// scree run clump-heap.ts [-- --time SECONDS --spheres]
-import { parseArgs } from 'node:util';
-import { Simulation, box, csvSeries, hertzMindlin, region, sizes, vtkSeries } from 'scree';
+// scree run clump-heap.ts [--set time=SECONDS --set spheres=true]
+import { Simulation, box, csvSeries, hertzMindlin, parameters, region, sizes, vtkSeries } from 'scree';
 import { shape } from 'scree/shapes';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { time: { type: 'string', default: '2' }, spheres: { type: 'boolean' } },
-});
-const [half, depth, time] = [0.06, 0.03, Number(values.time)];
+const given = parameters({ time: 2, spheres: false });
+const [half, depth, time] = [0.06, 0.03, given.time];
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], periodic: { y: depth } });
 const material = sim.addMaterial({
@@ -24,7 +22,7 @@ const clumps = (['rod', 'ring', 'tetrahedron'] as const).map((layout) =>
 const inlet = sim.addInlet({
   region: region.box({ min: [-0.02, -Infinity, 0.06], max: [0.02, Infinity, 0.09] }),
   sizes: sizes.uniform({ minRadius: 0.0022, maxRadius: 0.0028 }),
-  shape: values.spheres ? undefined : clumps,
+  shape: given.spheres ? undefined : clumps,
   material,
   numberRate: 600,
   velocity: [0, 0, -0.2],
@@ -35,10 +33,8 @@ const outlet = sim.addOutlet({
 });
 
 sim.every({ time: time / 20 }, vtkSeries('out/clump-heap'));
-sim.every(
-  { time: time / 20 },
-  csvSeries('out/clump-heap.csv', () => ({ poured: inlet.count, spilt: outlet.count })),
-);
+const table = csvSeries('out/clump-heap.csv', () => ({ poured: inlet.count, spilt: outlet.count }));
+sim.every({ time: time / 20 }, table);
 await sim.run({ time });
 inlet.stop();
 await sim.run({ time: time / 4 });
@@ -48,6 +44,7 @@ const { position, mass } = await sim.profile({ axis: 'z', from: 0, to: 0.09, bin
 const height =
   (3 * position.reduce((sum, z, slab) => sum + z * mass[slab], 0)) / mass.reduce((sum, part) => sum + part);
 console.log(
-  `The heap stands at ${((Math.atan(height / half) * 180) / Math.PI).toFixed(1)} degrees. Try --spheres.`,
+  `The heap stands at ${((Math.atan(height / half) * 180) / Math.PI).toFixed(1)} degrees. Try --set spheres=true.`,
 );
+await plot('out/clump-heap', table, { y: { Grains: ['poured', 'spilt'] } });
 await sim.close();

@@ -1,12 +1,10 @@
 // A bed is consolidated under a top wall, which then shears it while its normal stress rises and falls.
-// scree run consolidated-shear.ts [-- --width METRES --strain SHEAR]
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, hertzMindlin, region, sizes, vtkSeries } from 'scree';
+// scree run consolidated-shear.ts [--set width=METRES --set strain=SHEAR]
+import { Simulation, cloud, csvSeries, hertzMindlin, parameters, region, sizes, vtkSeries } from 'scree';
+import { plot, plotProfile } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { width: { type: 'string', default: '0.025' }, strain: { type: 'string', default: '0.5' } },
-});
-const [width, stress, strainRate] = [Number(values.width), -2e4, 5];
+const given = parameters({ width: 0.025, strain: 0.5 });
+const [width, stress, strainRate] = [given.width, -2e4, 5];
 const [periodic, box] = [
   { x: width, y: width },
   { min: [0, 0, 0], max: [width, width, 0.05] },
@@ -34,15 +32,15 @@ sim.setPair(sand, platen, { friction: 5, rollingFriction: 5 });
 sim.resetStrain();
 sim.deform({ xz: { strainRate }, zz: { stress: { mean: stress, amplitude: 0.25 * stress, frequency: 20 } } });
 sim.every({ time: 0.01 }, vtkSeries('out/consolidated-shear'));
-sim.every(
-  { time: 0.001 },
-  csvSeries('out/consolidated-shear.csv', async ({ strain }) => ({
-    strain,
-    onLid: await faces['z+']?.force(),
-  })),
-);
-await sim.run({ time: Number(values.strain) / strainRate });
+const table = csvSeries('out/consolidated-shear.csv', async ({ strain }) => ({
+  strain,
+  onLid: await faces['z+']?.force(),
+}));
+sim.every({ time: 0.001 }, table);
+await sim.run({ time: given.strain / strainRate });
 
 const { position, velocity } = await sim.profile({ axis: 'z', bins: 6 });
 position.forEach((z, slab) => console.log(`z = ${z.toFixed(4)} m: ${velocity[3 * slab].toFixed(4)} m/s`));
+await plot('out/consolidated-shear', table, { y: { 'Force on the lid (N)': ['onLid.x', 'onLid.z'] } });
+await plotProfile('out/consolidated-shear-profile', await sim.profile({ axis: 'z' }));
 await sim.close();

@@ -1,11 +1,20 @@
 // A saturated layer in an oedometer takes a sudden load, and drains through its top.
-// scree run consolidation.ts [-- --height METRES]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run consolidation.ts [--set height=METRES]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { poreFlow } from 'scree/pore-flow';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { height: { type: 'string', default: '0.05' } } });
-const [width, height, preload, load] = [0.01, Number(values.height), 1e5, 1e4];
+const given = parameters({ height: 0.05 });
+const [width, height, preload, load] = [0.01, given.height, 1e5, 1e4];
 const packing = await densePacking({
   region: region.box({ min: [-Infinity, -Infinity, 0], max: [Infinity, Infinity, height] }),
   periodic: { x: width, y: width },
@@ -26,6 +35,7 @@ sim.setDamping(0);
 sim.resetStrain();
 await sim.run({ steps: 1 });
 sim.deform({ zz: { stress: -preload - load } });
+const start = sim.time;
 const table = csvSeries('out/consolidation.csv', async ({ strain }) => ({
   settlement: -strain[2][2] * height,
   basePressure: await flow.facePressure('z-'),
@@ -36,4 +46,19 @@ sim.every({ steps: 2000 }, vtkSeries('out/consolidation'));
 await sim.run({ steps: 500 });
 await sim.run({ until: async () => (await flow.facePressure('z-')) < 0.05 * load });
 console.log('The settlement and the pore pressure are in out/consolidation.csv.');
+
+// Terzaghi's pressure at the base, from the permeability and the final settlement.
+const compliance =
+  -(await sim.measure()).strain[2][2] / (load - (2 / Math.PI) * (await flow.facePressure('z-')));
+const rate = permeability / (0.3 * compliance * height ** 2);
+const terzaghi = (time: number): number =>
+  Array.from({ length: 200 }, (_, term) => (term + 0.5) * Math.PI).reduce(
+    (sum, wave) =>
+      sum + ((2 * load) / wave) * Math.sin(wave) * Math.exp(-(wave ** 2) * rate * (time - start)),
+    0,
+  );
+await plot('out/consolidation', table, {
+  y: { 'Pore pressure (Pa)': 'basePressure', 'Settlement (m)': 'settlement' },
+  reference: { Terzaghi: terzaghi },
+});
 await sim.close();

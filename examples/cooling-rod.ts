@@ -2,6 +2,7 @@
 // scree run cooling-rod.ts
 import { Simulation, csvSeries, cundallStrack, vtkSeries } from 'scree';
 import { thermal } from 'scree/thermal';
+import { plot } from 'scree/plot';
 
 const [count, radius, spacing] = [51, 0.003, 0.005999];
 const length = count * spacing;
@@ -39,4 +40,9 @@ for (let frame = 0; frame < 24; frame++) {
 }
 await sim.record(vtkSeries('out/cooling-rod'));
 console.log(`In four hours, ${(-(await heat.ledger()).walls).toFixed(0)} J have left through the ends.`);
+await plot('out/cooling-rod', table, {
+  x: { 'Time (s)': 'heatTime' },
+  y: { 'Temperature (K)': 'middle' },
+  reference: { "Fourier's series": 'fourier' },
+});
 await sim.close();

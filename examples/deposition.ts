@@ -1,9 +1,9 @@
 // A cloud of spheres settles in a box under gravity. At rest, the box carries their weight.
-// scree run deposition.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, box, csvSeries, cundallStrack, vtkSeries, type Sphere } from 'scree';
+// scree run deposition.ts [--set time=SECONDS]
+import { Simulation, box, csvSeries, cundallStrack, parameters, vtkSeries, type Sphere } from 'scree';
+import { plotEnergy } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '3' } } });
+const given = parameters({ time: 3 });
 
 const sim = new Simulation({
   law: cundallStrack(),
@@ -31,16 +31,14 @@ const cloud = Array.from({ length: 2000 }, (_, index): Sphere => {
 sim.addSpheres(cloud, { material: sand });
 
 sim.every({ time: 0.02 }, vtkSeries('out/deposition'));
-sim.every(
-  { time: 0.01 },
-  csvSeries('out/deposition.csv', async ({ unbalancedForce }) => ({
-    unbalancedForce,
-    ...(await sim.energy()),
-  })),
-);
+const table = csvSeries('out/deposition.csv', async ({ unbalancedForce }) => ({
+  unbalancedForce,
+  ...(await sim.energy()),
+}));
+sim.every({ time: 0.01 }, table);
 
 await sim.run({
-  time: Number(values.time),
+  time: given.time,
   until: async () => (await sim.measure()).unbalancedForce < 0.001,
   checkEvery: 1000,
 });
@@ -52,4 +50,5 @@ console.log(
 console.log(
   `The energy ledger is out by ${energy.imbalance.toExponential(1)} J of ${(-energy.gravitational).toFixed(3)} J.`,
 );
+await plotEnergy('out/deposition', table);
 await sim.close();

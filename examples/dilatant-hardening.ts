@@ -1,10 +1,19 @@
 // A dense, saturated bed is sheared under a lid. As it dilates it sucks at its water, and so is stronger than a dry one.
-// scree run dilatant-hardening.ts [-- --strain SHEAR]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes } from 'scree';
+// scree run dilatant-hardening.ts [--set strain=SHEAR]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  readTable,
+  region,
+  sizes,
+} from 'scree';
 import { darcyFlow } from 'scree/cfd';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { strain: { type: 'string', default: '0.1' } } });
+const given = parameters({ strain: 0.1 });
 const [width, height, normalStress, rate] = [0.016, 0.024, 2e4, 4];
 const packing = await densePacking({
   region: region.box({ min: [-Infinity, -Infinity, 0], max: [Infinity, Infinity, height] }),
@@ -39,10 +48,16 @@ for (const isWet of [false, true]) {
     basePressure: (await water?.facePressure('z-')) ?? 0,
   }));
   const recording = sim.every({ time: 0.002 / rate }, table);
-  await sim.run({ time: Number(values.strain) / rate });
+  await sim.run({ time: given.strain / rate });
   recording.cancel();
 }
 console.log(
   'Compare the shear stress in out/dilatant-hardening.csv with that in out/dilatant-hardening-dry.csv.',
 );
+const dry = await readTable('out/dilatant-hardening-dry.csv');
+await plot('out/dilatant-hardening', 'out/dilatant-hardening.csv', {
+  x: 'shear',
+  y: { 'Shear stress (Pa)': 'shearStress', 'Pore pressure (Pa)': 'basePressure' },
+  reference: { Dry: { x: dry.column('shear'), y: dry.column('shearStress') } },
+});
 await sim.close();

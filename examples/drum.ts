@@ -1,9 +1,18 @@
 // A slice of a long rotating drum, periodic along its axis, mixes two kinds of grain.
-// scree run drum.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cylinder, rotation, springDashpot, vtkSeries, type Sphere } from 'scree';
+// scree run drum.ts [--set time=SECONDS]
+import {
+  Simulation,
+  csvSeries,
+  cylinder,
+  parameters,
+  rotation,
+  springDashpot,
+  vtkSeries,
+  type Sphere,
+} from 'scree';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '2' } } });
+const given = parameters({ time: 2 });
 const [radius, length] = [0.06, 0.03];
 
 const sim = new Simulation({
@@ -42,14 +51,13 @@ sim.addSpheres(fill(-1, length / 8), { material: fine });
 sim.addSpheres(fill(1, length / 5), { material: coarse });
 
 sim.every({ time: 0.02 }, vtkSeries('out/drum'));
-sim.every(
-  { time: 0.02 },
-  csvSeries('out/drum.csv', async ({ kineticEnergy }) => ({
-    kineticEnergy,
-    torque: (await drum.torque())[1],
-  })),
-);
+const table = csvSeries('out/drum.csv', async ({ kineticEnergy }) => ({
+  kineticEnergy,
+  torque: (await drum.torque())[1],
+}));
+sim.every({ time: 0.02 }, table);
 
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
 console.log(`Turning the drum takes ${(-(await drum.torque())[1]).toFixed(4)} N m.`);
+await plot('out/drum', table, { y: { 'Torque (N m)': 'torque', 'Kinetic energy (J)': 'kineticEnergy' } });
 await sim.close();

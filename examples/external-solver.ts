@@ -1,11 +1,11 @@
 // Grains in a liquid that a Python program solves: external-solver.py. It needs pyzmq and msgpack.
-// scree run external-solver.ts [-- --python PROGRAM]
+// scree run external-solver.ts [--set python=PROGRAM]
 import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, hertzMindlin, region, sizes } from 'scree';
+import { Simulation, cloud, csvSeries, hertzMindlin, parameters, region, sizes } from 'scree';
 import { externalFluid } from 'scree/external';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { python: { type: 'string', default: '/usr/bin/python3' } } });
+const given = parameters({ python: '/usr/bin/python3' });
 const sim = new Simulation({ law: hertzMindlin(), periodic: { x: 0.04, y: 0.01, z: 0.01 } });
 const material = sim.addMaterial({
   density: 2500,
@@ -21,7 +21,7 @@ sim.addSpheres(await cloud({ region: pipe, sizes: sizes.constant({ radius: 5e-4 
 
 const solver = fileURLToPath(new URL('external-solver.py', import.meta.url));
 const client = fileURLToPath(new URL('couplers/external', import.meta.resolve('scree/package.json')));
-const liquid = sim.couple(externalFluid({ command: [values.python, solver, client] }));
+const liquid = sim.couple(externalFluid({ command: [given.python, solver, client] }));
 await sim.run({ steps: 1 });
 const table = csvSeries('out/external-solver.csv', async () => {
   const { velocity, mass } = await sim.particles();
@@ -33,4 +33,5 @@ const table = csvSeries('out/external-solver.csv', async () => {
 sim.every({ time: 0.01 }, table);
 await sim.run({ time: 0.2 });
 console.log('The momenta of the liquid and of the grains are in out/external-solver.csv.');
+await plot('out/external-solver', table, { y: { 'Momentum (kg m/s)': ['liquid', 'grains'] } });
 await sim.close();

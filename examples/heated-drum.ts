@@ -1,20 +1,21 @@
 // Glass beads tumble in a hot steel drum. The beads are softened, but conduct as real glass does under their load.
-// scree run heated-drum.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
+// scree run heated-drum.ts [--set time=SECONDS]
 import {
   Simulation,
   cloud,
   csvSeries,
   cylinder,
   hertzMindlin,
+  parameters,
   region,
   rotation,
   sizes,
   vtkSeries,
 } from 'scree';
 import { thermal } from 'scree/thermal';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '4' } } });
+const given = parameters({ time: 4 });
 const [radius, length] = [0.05, 0.02];
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81], periodic: { y: length } });
@@ -46,6 +47,10 @@ const table = csvSeries('out/heated-drum.csv', async () => ({
 }));
 sim.every({ time: 0.01 }, table);
 sim.every({ time: 0.1 }, vtkSeries('out/heated-drum'));
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
 console.log(`The drum has given the beads ${(await heat.ledger()).walls.toFixed(0)} J.`);
+await plot('out/heated-drum', table, {
+  x: { 'Time of the heat (s)': 'heatTime' },
+  y: { 'Mean temperature (K)': 'meanTemperature', 'From the drum (W)': 'fromDrum' },
+});
 await sim.close();

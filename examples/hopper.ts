@@ -1,19 +1,20 @@
 // Grains fill a hopper read from an STL file; then its gate opens and they run out into a heap.
-// scree run hopper.ts [-- --time SECONDS]
-import { parseArgs } from 'node:util';
+// scree run hopper.ts [--set time=SECONDS]
 import {
   Simulation,
   csvSeries,
   cylinder,
   hertzMindlin,
+  parameters,
   plane,
   readMesh,
   vtkSeries,
   type Sphere,
 } from 'scree';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { time: { type: 'string', default: '1.4' } } });
-const duration = Number(values.time);
+const given = parameters({ time: 1.4 });
+const duration = given.time;
 const outletHeight = 0.06;
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81] });
@@ -46,13 +47,17 @@ async function countInHopper(): Promise<number> {
 }
 
 sim.every({ time: 0.02 }, vtkSeries('out/hopper'));
-sim.every(
-  { time: 0.02 },
-  csvSeries('out/hopper.csv', async () => ({ inHopper: await countInHopper(), force: await hopper.force() })),
-);
+const table = csvSeries('out/hopper.csv', async () => ({
+  inHopper: await countInHopper(),
+  force: await hopper.force(),
+}));
+sim.every({ time: 0.02 }, table);
 
 await sim.run({ time: 0.25 * duration });
 gate.remove();
 await sim.run({ time: 0.75 * duration });
 console.log(`${grains.length - (await countInHopper())} of ${grains.length} grains have left the hopper.`);
+await plot('out/hopper', table, {
+  y: { 'Grains in the hopper': 'inHopper', 'Vertical force on it (N)': 'force.z' },
+});
 await sim.close();

@@ -1,14 +1,21 @@
 // Water is pumped into a slab of tight rock, which splits across the lesser of its two confining stresses.
-// scree run hydraulic-fracture.ts [-- --side METRES --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run hydraulic-fracture.ts [--set side=METRES --set time=SECONDS]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { bond, compose } from 'scree/laws';
 import { poreFlow } from 'scree/pore-flow';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { side: { type: 'string', default: '0.5' }, time: { type: 'string', default: '0.002' } },
-});
-const [side, thickness, time] = [Number(values.side), 0.06, Number(values.time)];
+const given = parameters({ side: 0.5, time: 0.002 });
+const [side, thickness, time] = [given.side, 0.06, given.time];
 const box = { min: [0, 0, 0], max: [side, side, thickness] };
 
 const law = compose(cundallStrack(), bond.cohesive({ tensileStrength: 1e6, cohesion: 1e7 }));
@@ -55,4 +62,7 @@ await sim.run({ time });
 console.log(
   'The pressure in the well, and how far the cracks have spread, are in out/hydraulic-fracture.csv.',
 );
+await plot('out/hydraulic-fracture', table, {
+  y: { 'Pressure in the well (Pa)': 'pressure', 'Spread of the cracks (m)': ['spreadX', 'spreadY'] },
+});
 await sim.close();

@@ -1,13 +1,20 @@
 // Oil is injected ever faster into the middle of a confined slab of sand, until it opens a cavity.
-// scree run injection.ts [-- --side METRES --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run injection.ts [--set side=METRES --set time=SECONDS]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { poreFlow } from 'scree/pore-flow';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { side: { type: 'string', default: '0.036' }, time: { type: 'string', default: '0.01' } },
-});
-const [side, thickness, time] = [Number(values.side), 0.007, Number(values.time)];
+const given = parameters({ side: 0.036, time: 0.01 });
+const [side, thickness, time] = [given.side, 0.007, given.time];
 const box = { min: [0, 0, 0], max: [side, side, thickness] };
 
 const sim = new Simulation({ law: cundallStrack(), damping: 0.2 });
@@ -37,4 +44,5 @@ sim.every({ time: time / 100 }, table);
 sim.every({ time: time / 10 }, vtkSeries('out/injection'));
 await sim.run({ time });
 console.log('The pressure at each rate is in out/injection.csv.');
+await plot('out/injection', table, { x: { 'Rate (m3/s)': 'rate' }, y: ['pressure', 'volumetricStrain'] });
 await sim.close();

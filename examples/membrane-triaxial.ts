@@ -1,13 +1,21 @@
 // A triaxial test in a rubber sleeve, which carries the cell pressure and lets the sample bulge.
-// scree run membrane-triaxial.ts [-- --radius METRES --strain AXIAL]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, mesh, region, sizes, vtkSeries } from 'scree';
+// scree run membrane-triaxial.ts [--set radius=METRES --set strain=AXIAL]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  mesh,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { structure } from 'scree/shapes';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { radius: { type: 'string', default: '0.02' }, strain: { type: 'string', default: '0.15' } },
-});
-const [radius, pressure, rate] = [Number(values.radius), 5e4, 2];
+const given = parameters({ radius: 0.02, strain: 0.15 });
+const [radius, pressure, rate] = [given.radius, 5e4, 2];
 const [height, area, round] = [4 * radius, Math.PI * radius ** 2, Math.round(radius / 0.0007)];
 const rings = Math.round(round / 1.5);
 
@@ -64,7 +72,7 @@ await sim.run({ until: async () => Math.abs((await stressRatio()) - 1) < 0.02 })
 sim.updateMaterial(sand, { friction: 0.5 });
 sim.resetStrain();
 sim.deform({ zz: { strainRate: -rate } });
-const time = Number(values.strain) / rate;
+const time = given.strain / rate;
 const table = csvSeries('out/membrane-triaxial.csv', async ({ strain }) => ({
   strain: -strain[2][2],
   stressRatio: await stressRatio(),
@@ -73,4 +81,8 @@ sim.every({ time: time / 60 }, table);
 sim.every({ time: time / 10 }, vtkSeries('out/membrane-triaxial'));
 await sim.run({ time });
 console.log('The axial stress over the cell pressure is in out/membrane-triaxial.csv.');
+await plot('out/membrane-triaxial', table, {
+  x: 'strain',
+  y: { 'Axial stress over cell pressure': 'stressRatio' },
+});
 await sim.close();

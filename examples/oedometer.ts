@@ -1,10 +1,20 @@
 // A sand with a given sieve curve is loaded in steps in a ring, and then unloaded.
-// scree run oedometer.ts [-- --radius METRES]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cylinder, densePacking, hertzMindlin, region, sizes, vtkSeries } from 'scree';
+// scree run oedometer.ts [--set radius=METRES]
+import {
+  Simulation,
+  csvSeries,
+  cylinder,
+  densePacking,
+  hertzMindlin,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
+import { plot, plotSizes } from 'scree/plot';
 
-const { values } = parseArgs({ options: { radius: { type: 'string', default: '0.015' } } });
-const [radius, height] = [Number(values.radius), 0.015];
+const given = parameters({ radius: 0.015 });
+const [radius, height] = [given.radius, 0.015];
 const [ring, area] = [{ from: [0, 0, 0], to: [0, 0, height], radius }, Math.PI * radius ** 2];
 
 const sim = new Simulation({ law: hertzMindlin() });
@@ -13,7 +23,8 @@ const sand = sim.addMaterial({ ...elastic, density: 2650, friction: 0.5 });
 const steel = sim.addMaterial({ ...elastic, friction: 0.1 });
 sim.addWall(cylinder({ ...ring, open: ['from', 'to'] }), { material: steel });
 sim.addFaces({ min: [-1, -1, 0], max: [1, 1, height], open: ['x-', 'x+', 'y-', 'y+'] }, { material: steel });
-const grading = sizes.sieve({ diameters: [0.001, 0.0014, 0.002, 0.0028], passing: [0, 0.15, 0.6, 1] });
+const sieves = { diameters: [0.001, 0.0014, 0.002, 0.0028], passing: [0, 0.15, 0.6, 1] };
+const grading = sizes.sieve(sieves);
 sim.addSpheres(await densePacking({ region: region.cylinder(ring), sizes: grading, porosity: 0.42 }), {
   material: sand,
 });
@@ -33,4 +44,8 @@ for (const load of [50, 100, 200, 400, 800, 1600, 400, 100]) {
   await Promise.all([sim.record(frames), sim.record(table)]);
 }
 console.log('The void ratio at each load is in out/oedometer.csv.');
+await plot('out/oedometer', table, { x: { 'Load (kPa)': 'kilopascals' }, y: 'voidRatio', log: 'x' });
+await plotSizes('out/oedometer-sizes', await sim.sizeDistribution(), {
+  reference: { 'Sieve curve': { x: sieves.diameters, y: sieves.passing } },
+});
 await sim.close();

@@ -1,15 +1,13 @@
 // Beads swirl in a lid-driven cavity that an unmodified pimpleFoam solves. Its case is the folder openfoam-cavity.
-// scree run openfoam-cavity.ts [-- --count SPHERES --time SECONDS --processes N]
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, hertzMindlin, region, sizes, vtkSeries } from 'scree';
+// scree run openfoam-cavity.ts [--set count=SPHERES --set time=SECONDS --set processes=N]
+import { Simulation, cloud, csvSeries, hertzMindlin, parameters, region, sizes, vtkSeries } from 'scree';
 import { openFoam } from 'scree/openfoam';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: {
-    count: { type: 'string', default: '10000' },
-    time: { type: 'string', default: '0.5' },
-    processes: { type: 'string', default: '1' },
-  },
+const given = parameters({
+  count: { default: 10000, min: 1, whole: true },
+  time: 0.5,
+  processes: { default: 1, min: 1, whole: true },
 });
 
 const sim = new Simulation({ law: hertzMindlin(), gravity: [0, 0, -9.81] });
@@ -24,7 +22,7 @@ const upperHalf = region.box({ min: [0, 0, 0.05], max: [0.1, 0.1, 0.1] });
 const beads = await cloud({
   region: upperHalf,
   sizes: sizes.constant({ radius: 8e-4 }),
-  count: Number(values.count),
+  count: given.count,
 });
 sim.addSpheres(beads, { material });
 const oil = await openFoam({
@@ -32,7 +30,7 @@ const oil = await openFoam({
   folder: 'out/openfoam-cavity-case',
   density: 900,
   wallMaterial: material,
-  processes: Number(values.processes),
+  processes: given.processes,
   drag: 'schillerNaumann',
   timeStep: 0.001,
 });
@@ -45,6 +43,9 @@ const table = csvSeries('out/openfoam-cavity.csv', async ({ kineticEnergy }) => 
 }));
 sim.every({ time: 0.005 }, table);
 sim.every({ time: 0.05 }, vtkSeries('out/openfoam-cavity', { contacts: false }));
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
 console.log("OpenFOAM's own output is in out/openfoam-cavity-case.");
+await plot('out/openfoam-cavity', table, {
+  y: { 'Kinetic energy (J)': 'kineticEnergy', 'Speed under the lid (m/s)': 'underLid' },
+});
 await sim.close();

@@ -1,6 +1,7 @@
 // A coupler of your own: a pump drives the oil in a periodic duct, and Stokes' drag carries grains along with it.
 // scree run own-coupler.ts
 import { Simulation, cloud, csvSeries, cundallStrack, region, sizes, type Coupler } from 'scree';
+import { plot } from 'scree/plot';
 
 const [side, radius, viscosity, oilMass, pumpForce] = [0.02, 0.001, 0.5, 0.007, 0.01];
 const friction = 6 * Math.PI * viscosity * radius;
@@ -35,4 +36,5 @@ const table = csvSeries('out/own-coupler.csv', async () => ({
 sim.every({ time: 0.01 }, table);
 await sim.run({ time: 0.1 });
 console.log('The speeds of the oil and of the grains are in out/own-coupler.csv.');
+await plot('out/own-coupler', table, { y: { 'Speed (m/s)': ['oil', 'grains'] } });
 await sim.close();

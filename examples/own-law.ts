@@ -1,10 +1,10 @@
 // A contact law of your own, from own-law.hpp. Snow rests on a floor, and stays there when the floor is turned over.
-// scree run own-law.ts [-- --rest SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cubicLattice, hertzMindlin, plane, region } from 'scree';
+// scree run own-law.ts [--set rest=SECONDS]
+import { Simulation, csvSeries, cubicLattice, hertzMindlin, parameters, plane, region } from 'scree';
 import { compose, ownPart } from 'scree/laws';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { rest: { type: 'string', default: '0.2' } } });
+const given = parameters({ rest: 0.2 });
 
 const sintering = await ownPart({
   header: new URL('own-law.hpp', import.meta.url),
@@ -17,9 +17,11 @@ sim.addWall(plane({ point: [0, 0, 0], normal: [0, 0, 1] }), { material: ice });
 const layer = region.box({ min: [0, 0, 0], max: [0.02, 0.02, 0.0081] });
 sim.addSpheres(await cubicLattice({ region: layer, radius: 0.001 }), { material: ice });
 
-sim.every({ time: 0.01 }, csvSeries('out/own-law.csv'));
-await sim.run({ time: Number(values.rest) });
+const table = csvSeries('out/own-law.csv');
+sim.every({ time: 0.01 }, table);
+await sim.run({ time: given.rest });
 sim.setGravity([0, 0, 9.81]);
 await sim.run({ time: 0.05 });
-console.log(`${(await sim.spheresIn(layer)).length} of 400 grains still hang there. Try --rest 0.01.`);
+console.log(`${(await sim.spheresIn(layer)).length} of 400 grains still hang there. Try --set rest=0.01.`);
+await plot('out/own-law', table, { y: ['contacts', 'kineticEnergy'] });
 await sim.close();

@@ -1,17 +1,16 @@
 // Water flows up through a sand under a constant head. Its permeability is set beside Kozeny and Carman's.
-// scree run permeameter.ts [-- --count SPHERES]
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, cundallStrack, region, sizes, vtkSeries } from 'scree';
+// scree run permeameter.ts [--set count=SPHERES]
+import { Simulation, cloud, csvSeries, cundallStrack, parameters, region, sizes, vtkSeries } from 'scree';
 import { poreFlow } from 'scree/pore-flow';
 
-const { values } = parseArgs({ options: { count: { type: 'string', default: '4000' } } });
+const given = parameters({ count: { default: 4000, min: 1, whole: true } });
 const box = { min: [0, 0, 0], max: [0.015, 0.015, 0.02] };
 
 const sim = new Simulation({ law: cundallStrack(), damping: 0.2 });
 const material = sim.addMaterial({ density: 2650, young: 1e7, shearRatio: 0.5, friction: 0.1 });
 const grading = sizes.uniform({ minRadius: 3e-4, maxRadius: 4.5e-4 });
 sim.addFaces(box, { material });
-sim.addSpheres(await cloud({ region: region.box(box), sizes: grading, count: Number(values.count) }), {
+sim.addSpheres(await cloud({ region: region.box(box), sizes: grading, count: given.count }), {
   material,
 });
 sim.deform({ growth: { stress: -1e4 } });

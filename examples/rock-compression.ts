@@ -1,13 +1,21 @@
 // Uniaxial compression of a core of rock, whole or with a joint through it.
-// scree run rock-compression.ts [-- --diameter METRES --joint DEGREES]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, mesh, region, sizes, vtkSeries } from 'scree';
+// scree run rock-compression.ts [--set diameter=METRES --set joint=DEGREES]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  mesh,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { bond, compose } from 'scree/laws';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { diameter: { type: 'string', default: '0.03' }, joint: { type: 'string' } },
-});
-const [radius, height, speed] = [Number(values.diameter) / 2, 2 * Number(values.diameter), 0.1];
+const given = parameters({ diameter: 0.03, joint: { default: 0, min: 0, max: 89 } });
+const [radius, height, speed] = [given.diameter / 2, 2 * given.diameter, 0.1];
 
 const law = compose(
   cundallStrack(),
@@ -25,8 +33,8 @@ const material = sim.addMaterial({ density: 4000, young: 3e10, shearRatio: 0.3, 
 const core = region.cylinder({ from: [0, 0, 0], to: [0, 0, height], radius });
 const grading = sizes.uniform({ minRadius: 7e-4, maxRadius: 1.3e-3 });
 sim.addSpheres(await densePacking({ region: core, sizes: grading, porosity: 0.4 }), { material });
-if (values.joint) {
-  const rise = Math.tan((Number(values.joint) * Math.PI) / 180);
+if (given.joint) {
+  const rise = Math.tan((given.joint * Math.PI) / 180);
   const corners = [
     [-1, -1],
     [1, -1],
@@ -57,4 +65,5 @@ sim.every({ time: (5e-4 * height) / speed }, frames);
 await sim.run({ until: () => sim.time > (2e-4 * height) / speed && stress < 0.6 * strength });
 await sim.record(frames);
 console.log(`The strength is ${(strength / 1e6).toFixed(1)} MPa.`);
+await plot('out/rock-compression', table, { x: 'strain', y: ['stress', 'cracks'] });
 await sim.close();

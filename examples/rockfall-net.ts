@@ -1,17 +1,11 @@
 // A boulder falls into a net of steel wire, which catches it or tears.
-// scree run rockfall-net.ts [-- --speed METRES_A_SECOND --cells ALONG_A_SIDE --time SECONDS]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, springDashpot, vtkSeries } from 'scree';
+// scree run rockfall-net.ts [--set speed=METRES_A_SECOND --set cells=ALONG_A_SIDE --set time=SECONDS]
+import { Simulation, csvSeries, parameters, springDashpot, vtkSeries } from 'scree';
 import { shape, structure } from 'scree/shapes';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: {
-    speed: { type: 'string', default: '1.5' },
-    cells: { type: 'string', default: '16' },
-    time: { type: 'string', default: '0.17' },
-  },
-});
-const cells = Number(values.cells);
+const given = parameters({ speed: 1.5, cells: { default: 16, min: 1, whole: true }, time: 0.17 });
+const cells = given.cells;
 
 const sim = new Simulation({ law: springDashpot(), gravity: [0, 0, -9.81] });
 const contact = { normalStiffness: 3e7, friction: 0.4, restitution: 0.3 };
@@ -39,7 +33,7 @@ sim.updateSpheres(
 
 const rock = shape.randomPolyhedron({ halfAxes: [0.35, 0.3, 0.26], vertices: 24, rounding: 0.03 });
 const [boulder] = sim.addGrains(
-  [{ position: [0.03, 0.02, 0.27], velocity: [0, 0, -Number(values.speed)], shape: rock }],
+  [{ position: [0.03, 0.02, 0.27], velocity: [0, 0, -given.speed], shape: rock }],
   {
     material: sim.addMaterial({ ...contact, density: 2600 }),
   },
@@ -57,10 +51,11 @@ const table = csvSeries('out/rockfall-net.csv', async () => {
 });
 sim.every({ time: 0.002 }, table);
 sim.every({ time: 0.01 }, vtkSeries('out/rockfall-net'));
-await sim.run({ time: Number(values.time) });
+await sim.run({ time: given.time });
 console.log(
   (await sim.particles()).velocity[3 * boulder + 2] > 0
-    ? 'The net has held. Try --speed 8.'
+    ? 'The net has held. Try --set speed=8.'
     : 'The boulder goes on down.',
 );
+await plot('out/rockfall-net', table, { y: { 'Height (m)': 'height', 'Force on the boulder (N)': 'force' } });
 await sim.close();

@@ -1,20 +1,14 @@
 // A dense suspension of rough spheres in steady shear, whose viscosity comes from films and contacts.
-// scree run suspension.ts [-- --fraction SOLID --count SPHERES --strain SHEAR]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, densePacking, sizes, vtkSeries } from 'scree';
+// scree run suspension.ts [--set fraction=SOLID --set count=SPHERES --set strain=SHEAR]
+import { Simulation, csvSeries, densePacking, parameters, sizes, vtkSeries } from 'scree';
 import { compose, longRange } from 'scree/laws';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: {
-    fraction: { type: 'string', default: '0.5' },
-    count: { type: 'string', default: '1000' },
-    strain: { type: 'string', default: '3' },
-  },
-});
-const [fraction, viscosity, strainRate] = [Number(values.fraction), 1, 10];
+const given = parameters({ fraction: 0.5, count: { default: 1000, min: 1, whole: true }, strain: 3 });
+const [fraction, viscosity, strainRate] = [given.fraction, 1, 10];
 
 const grading = sizes.uniform({ minRadius: 8e-4, maxRadius: 1.2e-3 });
-const packing = await densePacking({ count: Number(values.count), sizes: grading, porosity: 1 - fraction });
+const packing = await densePacking({ count: given.count, sizes: grading, porosity: 1 - fraction });
 const law = compose(longRange.lubrication({ viscosity, roughness: 0.01 }));
 const sim = new Simulation({ law, cell: packing.cell });
 // The spheres are as soft and as heavy as they can be without either showing.
@@ -31,10 +25,11 @@ const table = csvSeries('out/suspension.csv', ({ strain, stress }) => {
 });
 sim.every({ time: 0.02 / strainRate }, table);
 sim.every({ time: 0.25 / strainRate }, vtkSeries('out/suspension'));
-await sim.run({ time: Number(values.strain) / strainRate });
+await sim.run({ time: given.strain / strainRate });
 
 const late = viscosities.slice(viscosities.length / 2);
 console.log(
   `It is ${(late.reduce((sum, value) => sum + value) / late.length).toFixed(1)} times as viscous as its fluid.`,
 );
+await plot('out/suspension', table, { x: 'shearStrain', y: 'relativeViscosity' });
 await sim.close();

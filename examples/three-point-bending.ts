@@ -1,11 +1,20 @@
 // A notched beam of uneven rock is bent until it breaks, while its cracks are heard as acoustic events.
-// scree run three-point-bending.ts [-- --height METRES]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run three-point-bending.ts [--set height=METRES]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { acousticEvents, bond, compose } from 'scree/laws';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { height: { type: 'string', default: '0.03' } } });
-const height = Number(values.height);
+const given = parameters({ height: 0.03 });
+const height = given.height;
 const [half, width, speed] = [1.7 * height, 0.01, 0.01];
 
 const law = compose(cundallStrack(), bond.cohesive({ tensileStrength: 8e6, cohesion: 4e7 }));
@@ -42,4 +51,8 @@ console.log(
   `It bore ${peak.toFixed(0)} N. The loudest of ${events.length} events had ${loudest.cracks.length} cracks and the ` +
     `magnitude ${loudest.magnitude.toFixed(1)}, ${(1000 * loudest.point[0]).toFixed(1)} mm from the notch.`,
 );
+await plot('out/three-point-bending', table, {
+  x: { 'Deflection (m)': 'deflection' },
+  y: { 'Force (N)': 'force', Cracks: 'cracks' },
+});
 await sim.close();

@@ -1,12 +1,12 @@
 // A sealed, saturated sample is heated at a constant total stress. The water expands more than the grains do, and
 // takes over their load.
-// scree run undrained-heating.ts [-- --count SPHERES]
-import { parseArgs } from 'node:util';
-import { Simulation, cloud, csvSeries, cundallStrack, region, sizes } from 'scree';
+// scree run undrained-heating.ts [--set count=SPHERES]
+import { Simulation, cloud, csvSeries, cundallStrack, parameters, region, sizes } from 'scree';
 import { poreFlow } from 'scree/pore-flow';
 import { thermal } from 'scree/thermal';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({ options: { count: { type: 'string', default: '1000' } } });
+const given = parameters({ count: { default: 1000, min: 1, whole: true } });
 const box = { min: [0, 0, 0], max: [0.02, 0.02, 0.02] };
 
 const sim = new Simulation({ law: cundallStrack(), damping: 0.2 });
@@ -15,7 +15,7 @@ const quartz = { density: 2650, conductivity: 3, heatCapacity: 750, thermalExpan
 const sand = sim.addMaterial({ ...elastic, ...quartz, friction: 0.1 });
 sim.addFaces(box, { material: sim.addMaterial({ ...elastic, friction: 0 }) });
 const grading = sizes.uniform({ minRadius: 6e-4, maxRadius: 1e-3 });
-sim.addSpheres(await cloud({ region: region.box(box), sizes: grading, count: Number(values.count) }), {
+sim.addSpheres(await cloud({ region: region.box(box), sizes: grading, count: given.count }), {
   material: sand,
 });
 const cell = { stress: -2e5 };
@@ -43,4 +43,8 @@ const table = csvSeries('out/undrained-heating.csv', async ({ pressure, volumetr
 sim.every({ steps: 100 }, table);
 await sim.run({ steps: 4000 });
 console.log(`The pore pressure has come to ${((await flow.summary()).meanPressure / 1000).toFixed(0)} kPa.`);
+await plot('out/undrained-heating', table, {
+  x: 'temperature',
+  y: { 'Pressure (Pa)': ['porePressure', 'effectivePressure'] },
+});
 await sim.close();

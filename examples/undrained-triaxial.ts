@@ -1,13 +1,20 @@
 // A sealed, saturated sample is sheared under a constant cell pressure. The water's pressure follows its dilation.
-// scree run undrained-triaxial.ts [-- --side METRES --strain AXIAL]
-import { parseArgs } from 'node:util';
-import { Simulation, csvSeries, cundallStrack, densePacking, region, sizes, vtkSeries } from 'scree';
+// scree run undrained-triaxial.ts [--set side=METRES --set strain=AXIAL]
+import {
+  Simulation,
+  csvSeries,
+  cundallStrack,
+  densePacking,
+  parameters,
+  region,
+  sizes,
+  vtkSeries,
+} from 'scree';
 import { poreFlow } from 'scree/pore-flow';
+import { plot } from 'scree/plot';
 
-const { values } = parseArgs({
-  options: { side: { type: 'string', default: '0.02' }, strain: { type: 'string', default: '0.03' } },
-});
-const box = { min: [0, 0, 0], max: [0, 1, 2].map(() => Number(values.side)) };
+const given = parameters({ side: 0.02, strain: 0.03 });
+const box = { min: [0, 0, 0], max: [0, 1, 2].map(() => given.side) };
 
 const sim = new Simulation({ law: cundallStrack(), damping: 0.2 });
 const elastic = { young: 1e8, shearRatio: 0.5 };
@@ -37,6 +44,10 @@ const table = csvSeries('out/undrained-triaxial.csv', async (measured) => ({
 }));
 sim.every({ time: 1e-4 }, table);
 sim.every({ time: 2e-3 }, vtkSeries('out/undrained-triaxial'));
-await sim.run({ time: Number(values.strain) / 2 });
+await sim.run({ time: given.strain / 2 });
 console.log(`The pore pressure has come to ${((await water.summary()).meanPressure / 1000).toFixed(1)} kPa.`);
+await plot('out/undrained-triaxial', table, {
+  x: 'axialStrain',
+  y: { 'Stress (Pa)': ['deviator', 'effectivePressure', 'porePressure'] },
+});
 await sim.close();

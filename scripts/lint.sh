@@ -39,6 +39,7 @@ lock_file_is_portable() {
 check prettier prettier --check --log-level warn .
 check clang-format clang-format --dry-run --Werror "${native_files[@]}"
 check types tsc --project tsconfig.check.json
+check 'types of the page' tsc --project src/viewer/page
 check eslint eslint --max-warnings 0 .
 check clang-tidy tidy_all
 check 'no registry addresses in the lock file' lock_file_is_portable

@@ -12,6 +12,7 @@ export { readTable } from './io/read-table.js';
 export { writeSpheres } from './io/write-spheres.js';
 export { csvSeries } from './io/csv-series.js';
 export { vtkSeries } from './io/vtk-series.js';
+export { parameters, report } from './study/parameters.js';
 
 export type { Cracks } from './bonds/cracks.js';
 export type { Snapshot } from './checkpoint/checkpoints.js';

@@ -3,12 +3,14 @@ import { addBonds, type BondOptions } from './bonds/add-bonds.js';
 import { cracksOf, gatherCracks, type Cracks } from './bonds/cracks.js';
 import { Checkpoints, type Snapshot } from './checkpoint/checkpoints.js';
 import type { Memory } from './checkpoint/memory.js';
+import { measureBoundaries } from './continuum/domain.js';
 import { Driver } from './control/driver.js';
 import { Runner, type RunOptions } from './control/run.js';
 import type { Interval } from './control/schedule.js';
 import type { TimeStepEstimates } from './control/time-step.js';
 import { alignFields } from './coupling/columns.js';
 import type { Coupler, CouplerField } from './coupling/coupler.js';
+import { simulationChannel } from './engine/channels.js';
 import { isRecorder, series, type Recorder } from './io/recorder.js';
 import type { Energy } from './measure/energy.js';
 import { checkProfile, measureProfile, type Profile, type ProfileOptions } from './measure/profile.js';
@@ -50,6 +52,7 @@ import { checkSettings, type SimulationOptions } from './scene/settings.js';
 import type { BoxOptions, Face, Shape } from './scene/shapes.js';
 import type { Spheres, SphereState } from './scene/spheres.js';
 import type { WallOptions } from './scene/walls.js';
+import { watchOf } from './viewer/watch.js';
 import { wallHandle, type Wall } from './wall.js';
 
 const piecesSchema = v.custom<Iterable<Spheres> | AsyncIterable<Spheres>>(
@@ -75,11 +78,14 @@ export class Simulation {
   readonly #driver: Driver;
   readonly #runner: Runner;
   readonly #checkpoints: Checkpoints;
+  readonly #watch: ReturnType<typeof watchOf>;
 
   constructor(options: SimulationOptions) {
     this.#driver = new Driver(new Scene(checkSettings(options)));
-    this.#runner = new Runner(this.#driver);
+    this.#watch = watchOf(this.#driver);
+    this.#runner = new Runner(this.#driver, () => this.#watch?.beforeSteps());
     this.#checkpoints = new Checkpoints(this.#driver, this.#runner, options.checkpoint);
+    simulationChannel.publish(this);
   }
 
   /** Opens what `save` or a periodic checkpoint wrote, on any number of ranks. It goes on bit for bit. */
@@ -349,6 +355,11 @@ export class Simulation {
     return spheresIn(this.#driver, region);
   }
 
+  /** @internal For `scree/continuum`. */
+  boundaries(): ReturnType<typeof measureBoundaries> {
+    return this.#driver.request(measureBoundaries, 'boundaries');
+  }
+
   /** Needs the option `energyLedger`. */
   energy(): Promise<Energy> {
     return this.#driver.energy();
@@ -385,6 +396,7 @@ export class Simulation {
 
   /** Frees the engine, once the queries already made are answered. Await `run` and `record` first. */
   close(): Promise<void> {
+    this.#watch?.beforeClose();
     return this.#checkpoints.close();
   }
 }

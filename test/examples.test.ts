@@ -47,14 +47,7 @@ describe('The examples', () => {
   afterEach(() => project.remove());
 
   async function run(script, ...scriptArguments) {
-    const { code, stdout, stderr } = await project.scree(
-      'run',
-      script,
-      '--threads',
-      '1',
-      '--',
-      ...scriptArguments,
-    );
+    const { code, stdout, stderr } = await project.scree('run', script, '--threads', '1', ...scriptArguments);
     assert.equal(code, 0, stderr);
     assert.doesNotMatch(stderr, /warning/i);
     return stdout;
@@ -80,7 +73,7 @@ describe('The examples', () => {
 
   for (const [name, [time, check]] of Object.entries(examples)) {
     it(`run ${name} and leave its output in the current folder`, async () => {
-      const stdout = await run(join(root, `examples/${name}.ts`), '--time', String(time));
+      const stdout = await run(join(root, `examples/${name}.ts`), '--set', `time=${time}`);
       const last = parse(readFileSync(project.path(`out/${name}.csv`)), { columns: true, cast: true }).at(-1);
       assertNear(last.time, time, 1e-3);
       const [entries] = readVtk(project.path(`out/${name}.pvd`));

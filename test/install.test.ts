@@ -49,9 +49,7 @@ describe('installed into an empty project', function () {
       'node_modules/.bin/scree',
       'run',
       'hopper.ts',
-      '--',
-      '--time',
-      '0.01',
+      '--set', 'time=0.01',
     );
     const [, index] = /^Open (.*\.pvd) in ParaView$/m.exec(hopper.stderr);
     assert.ok(existsSync(project.path(index)), index);

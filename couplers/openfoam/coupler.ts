@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import type { CouplerHost, CouplerSample } from '../../src/coupling/coupler.js';
 import { pathName } from '../../src/io/input-file.js';
 import { readMesh } from '../../src/io/read-mesh.js';
+import { outputPath } from '../../src/io/recorder.js';
 import { check, oneOf, options, positive, text, wholeNumber } from '../../src/scene/check.js';
 import { ScreeError } from '../../src/scene/errors.js';
 import type { Material } from '../../src/scene/materials.js';
@@ -149,7 +150,7 @@ export async function openFoam(input: OpenFoamOptions): Promise<CellFluid> {
   const copy = await makeWorkingCopy({
     ...given,
     case: pathName('openFoam: case', given.case),
-    folder: given.folder === undefined ? undefined : pathName('openFoam: folder', given.folder),
+    folder: given.folder === undefined ? undefined : outputPath('openFoam: folder', given.folder),
     needs: {
       pressureGradient: mode === 'point',
       velocityGradient: needsGradient(given),

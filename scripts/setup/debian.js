@@ -9,6 +9,8 @@ const probes = {
   make: 'command -v "${MAKE:-make}"',
   python3: 'command -v "${PYTHON:-python3}"',
   git: 'command -v git',
+  chromium: 'command -v chromium || command -v chromium-browser || command -v google-chrome',
+  ffmpeg: 'command -v ffmpeg',
   'python3-vtk9': '/usr/bin/python3 -c "import vtkmodules"',
   'openmpi-bin': 'mpirun --version | grep -q "Open MPI"',
   openfoam: 'command -v blockMesh',

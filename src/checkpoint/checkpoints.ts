@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import type { Driver } from '../control/driver.js';
 import type { Runner, RunOptions } from '../control/run.js';
 import type { Interval } from '../control/schedule.js';
+import { inputPath } from '../io/input-file.js';
 import { isRecorder, outputPath, record, series, type Recorder } from '../io/recorder.js';
 import { check, options, show, text } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
@@ -59,7 +60,7 @@ export class Checkpoints {
     const given = check('load', loadOptions, input) as Partial<SimulationOptions>;
     const isUrl = path instanceof URL && path.protocol === 'file:';
     const opened = openCheckpoint(
-      resolve(isUrl ? fileURLToPath(path) : check('load', text, path)),
+      resolve(isUrl ? fileURLToPath(path) : inputPath(check('load', text, path))),
       v.unknown(),
     );
     const { law, period, energyLedger } = opened.physics;

@@ -11,6 +11,7 @@ function isSealed(head: Buffer): boolean {
 
 /** Gives the sections of a checkpoint in order, each only once its checksum has been verified. */
 export class CheckpointReader {
+  format = 0;
   private descriptor: number | undefined;
   private size = 0;
   private position = 0;
@@ -98,7 +99,7 @@ export class CheckpointReader {
       );
     if (head.length < layout.fileHeadLength) cutShort('');
     if (!isSealed(head)) this.damaged('its head fails its checksum');
-    const format = head.readUInt32LE(8);
+    const format = (this.format = head.readUInt32LE(8));
     if (format > layout.format) {
       this.refuse(
         `it has format ${format}, and this release reads up to ${layout.format}. Use a newer scree.`,

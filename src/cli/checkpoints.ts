@@ -14,7 +14,7 @@ export interface CheckpointFlags {
   retries?: number;
 }
 
-function parseDuration(text: string): number {
+export function parseDuration(text: string): number {
   const [, number, unit] = /^(\d+\.?\d*|\.\d+) ?(s|m|min|h)$/.exec(text) ?? [];
   if (!unit) throw new InvalidArgumentError('It must be a number with a unit, such as 90s, 10m or 1.5h.');
   return Number(number) * (unit === 's' ? 1 : unit === 'h' ? 3600 : 60);

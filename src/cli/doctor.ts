@@ -23,6 +23,8 @@ const extras: readonly Extra[] = [
     use: 'pore flow',
     isInstalled: () => missingPoreLibraries().length === 0,
   },
+  { debianPackage: 'chromium', use: 'scree render', isInstalled: () => hasProgram('chromium') },
+  { debianPackage: 'ffmpeg', use: 'its videos', isInstalled: () => hasProgram('ffmpeg') },
   { debianPackage: 'openfoam', use: 'the OpenFOAM coupler', isInstalled: () => hasProgram('pimpleFoam') },
   { debianPackage: 'python3-vtk9', use: 'reads the output in the tests', isInstalled: hasPythonVtk },
   { debianPackage: 'lammps', use: 'a benchmark peer', isInstalled: () => hasProgram('lmp') },

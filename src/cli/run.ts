@@ -4,15 +4,19 @@ import { pathToFileURL } from 'node:url';
 import { ScreeError } from '../scene/errors.js';
 import { applyCheckpointFlags, type CheckpointFlags } from './checkpoints.js';
 import { reportErrors, reportWarnings } from './faults.js';
+import { offerParameters } from './job-side.js';
 import { reportOutputs } from './outputs.js';
 import { reportProgress } from './progress.js';
 import { setUpRanks, type RankOptions } from './ranks.js';
 import { installScriptHooks } from './script-loader.js';
 import { reportTimings } from './timing.js';
+import type { ViewFlags } from './view.js';
 
 const extensions: readonly string[] = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 
-export interface RunFlags extends RankOptions, CheckpointFlags {
+export interface RunFlags extends RankOptions, CheckpointFlags, ViewFlags {
+  set?: [name: string, text: string][];
+  view?: boolean;
   threads?: number;
   timing?: boolean;
 }
@@ -27,7 +31,12 @@ export async function run(script: string, scriptArguments: string[], flags: RunF
   if (flags.timing) reportTimings();
 
   if (flags.threads !== undefined) process.env.SCREE_THREADS = String(flags.threads);
+  const viewer = flags.view ? await import('./view.js') : undefined;
+  const view = await viewer?.viewLive(script, flags);
+  const settle = offerParameters(flags.set ?? []);
   await importScript(script, scriptArguments);
+  settle();
+  if (view) await viewer?.endView(view);
 }
 
 export function reportFaults(script: string): void {
@@ -46,7 +55,7 @@ export async function importScript(script: string, scriptArguments: string[]): P
   return import(url);
 }
 
-function checkScript(script: string, path: string): void {
+export function checkScript(script: string, path: string): void {
   if (!existsSync(path)) {
     throw new ScreeError(`Cannot run ${script}: there is no file ${path}. Check the name and the folder.`);
   }

@@ -22,6 +22,9 @@ export function resolve<Result>(
   next: (specifier: string, context: ResolveHookContext) => Result,
 ): Result {
   const parent = context.parentURL;
+  // The shell imports on a script's behalf.
+  const proxy = /^(scree[\w/-]*)\?from=(.+)$/.exec(specifier);
+  if (proxy) return resolve(proxy[1], { ...context, parentURL: proxy[2] }, next);
   if (parent?.startsWith('file:')) {
     if (/^scree(\/|$)/.test(specifier) && !seesInstalledScree(dirname(fileURLToPath(parent)))) {
       // From inside a package, its own name resolves through its exports.

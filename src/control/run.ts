@@ -46,7 +46,11 @@ export class Runner {
   running = false;
   private sphereStepsPerMillisecond = 2000;
 
-  constructor(private readonly driver: Driver) {}
+  /** `allowance` gives the most steps that a viewer lets the next batch have. */
+  constructor(
+    private readonly driver: Driver,
+    private readonly allowance: () => Promise<number> | undefined,
+  ) {}
 
   checkLimits(input: RunOptions): v.InferOutput<typeof runOptions> {
     const limits = check('run', runOptions, input);
@@ -96,6 +100,7 @@ export class Runner {
     };
 
     const interrupt = new Interrupt();
+    const isInterrupted = (): boolean => interrupt.requested;
     publish('start');
     try {
       for (let { checked } = start, resumed = !!watcher?.resumeAt; ; resumed = false) {
@@ -109,10 +114,17 @@ export class Runner {
           // It may have scheduled something.
           continue;
         }
-        if (interrupt.requested || left(await this.nextTimeStep()) === 0) return;
+        if (isInterrupted() || left(await this.nextTimeStep()) === 0) return;
         if (!resumed) await watcher?.beforeSteps({ ...start, checked });
+        let allowed: number;
+        // A paused run still heeds signals.
+        while ((allowed = (await this.allowance()) ?? Infinity) === 0) {
+          if (isInterrupted()) return;
+          await watcher?.beforeSteps({ ...start, checked });
+        }
         await this.batch((timeStep) =>
           Math.min(
+            allowed,
             left(timeStep),
             until ? checked + checkEvery - done() : Infinity,
             Math.max(1, schedule.stepsToNext(driver, timeStep)),

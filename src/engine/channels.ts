@@ -22,6 +22,12 @@ export interface Output {
 // Named channels reach the command line even when the script imports another copy of the package.
 export const progressChannel: Channel = channel('scree:progress');
 export const outputChannel: Channel = channel('scree:output');
+/** Published with each new `Simulation`. */
+export const simulationChannel: Channel = channel('scree:simulation');
+/** Published with each plot: its `figure`, and its `path` without an ending. */
+export const figureChannel: Channel = channel('scree:figure');
+/** Published with the values of each `report`. */
+export const reportChannel: Channel = channel('scree:report');
 /** Published just before a signal is raised again, which ends the process without an 'exit' event. */
 export const endingChannel: Channel = channel('scree:ending');
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { basename, extname, resolve } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
@@ -137,9 +138,15 @@ export class InputFile {
   }
 }
 
+/** A job of a batch runs in a folder of its own. What is not there is looked for where the batch was started. */
+export function inputPath(path: string): string {
+  const shared = resolve(process.env.SCREE_INPUT_FOLDER ?? '.', path);
+  return shared !== resolve(path) && !existsSync(path) && existsSync(shared) ? shared : path;
+}
+
 export function pathName(caller: string, path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
-  if (typeof path === 'string' && path !== '') return path;
+  if (typeof path === 'string' && path !== '') return inputPath(path);
   const given = path instanceof URL ? path.href : path;
   throw new ScreeError(`${caller}: the path is ${show(given)}; it must be a file name or a file: URL.`);
 }

@@ -11,11 +11,14 @@ import { wallTriangles } from './wall-triangles.js';
 
 export type Part = 'particles' | 'contacts' | 'walls' | 'grains';
 
-export interface Frame {
+interface Wanted {
+  fields: readonly SphereField[];
+  added: AddedField[];
+}
+
+export interface Frame extends Wanted {
   time: number;
   files: { part: Part; path: string }[];
-  fields: SphereField[];
-  added: AddedField[];
 }
 
 type Geometry = Omit<PolyData, 'time'>;
@@ -40,7 +43,7 @@ function dataArrays(columns: Record<string, Column>): DataArray[] {
   }));
 }
 
-async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise<Geometry> {
+async function particles({ subdomain }: Rank, { fields, added }: Wanted): Promise<Geometry> {
   const { position, ...rest } = await subdomain.spheresInFull([
     ...new Set<SphereField>(['position', 'id', 'radius', ...fields]),
   ]);
@@ -55,7 +58,7 @@ async function particles({ subdomain }: Rank, { fields, added }: Frame): Promise
   return { points: position as Float64Array, cells: 'Verts', pointData: [...dataArrays(rest), ...coupled] };
 }
 
-async function grains({ subdomain }: Rank, { fields }: Frame): Promise<Geometry> {
+async function grains({ subdomain }: Rank, { fields }: Wanted): Promise<Geometry> {
   const all = await subdomain.spheresInFull([
     ...new Set<SphereField>(['position', 'orientation', 'id', 'radius', ...fields]),
   ]);
@@ -110,7 +113,7 @@ async function walls({ communicator, subdomain }: Rank): Promise<Geometry> {
   return { points, cells: 'Polys', connectivity, cellData: dataArrays({ wall }) };
 }
 
-const readers: Record<Part, (rank: Rank, frame: Frame) => Promise<Geometry>> = {
+export const readers: Record<Part, (rank: Rank, wanted: Wanted) => Promise<Geometry>> = {
   particles,
   contacts,
   walls,

@@ -82,6 +82,22 @@ function crackGrid({ count, point, time, mode, onJoint, normal, area, energy }: 
   };
 }
 
+/** The cells of couplers, cracks and structures, by name. */
+export async function gridsOf(
+  ranks: Ranks,
+  driver: Driver,
+  { couplers = true, cracks = true, shapes = true }: VtkSeriesOptions = {},
+): Promise<[string, CouplerGrid][]> {
+  const grids = couplers ? await driver.couplers.grids() : [];
+  if (cracks && driver.scene.materials.hasRole('bond'))
+    grids.push(['cracks', crackGrid(cracksOf(await ranks.run(gatherCracks, undefined)))]);
+  const cells = [];
+  for (const structure of shapes ? driver.scene.forms.structures.slice(0, driver.structureCount) : [])
+    cells.push([structure, await ranks.run(gatherCells, structure.index)] as const);
+  if (cells.length > 0) grids.push(['structures', structureGrid(cells)]);
+  return grids;
+}
+
 const seriesMark = v.object({
   frames: v.number(),
   lastTime: v.number(),
@@ -136,14 +152,7 @@ export function vtkSeries(path: string | URL, input: VtkSeriesOptions = {}): Rec
     });
     if (failure) throw Object.assign(new Error(failure), { syscall: 'write' });
     const written = shown.map((part): [string, string] => [part, fileOf(part)]);
-    const grids = couplers ? await driver.couplers.grids() : [];
-    if (cracks && driver.scene.materials.hasRole('bond'))
-      grids.push(['cracks', crackGrid(cracksOf(await ranks.run(gatherCracks, undefined)))]);
-    const cells = [];
-    for (const structure of shapes ? forms.structures.slice(0, driver.structureCount) : [])
-      cells.push([structure, await ranks.run(gatherCells, structure.index)] as const);
-    if (cells.length > 0) grids.push(['structures', structureGrid(cells)]);
-    for (const [name, grid] of grids) {
+    for (const [name, grid] of await gridsOf(ranks, driver, { couplers, cracks, shapes })) {
       await writeGrid(join(folder, `${name}-${number}.vtu`), time, grid);
       written.push([name, `${name}-${number}.vtu`]);
     }

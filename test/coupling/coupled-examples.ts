@@ -16,7 +16,7 @@ export const coupledExamples = [
   ],
   [
     'permeameter',
-    '--count 500',
+    'count=500',
     ([{ flux, permeability, kozenyCarman }]) => {
       assertNear((flux * 1e-3 * 0.02) / (10 * 0.015 ** 2 * permeability), 1, 1e-6);
       assertNear(permeability / kozenyCarman, 1, 0.5);
@@ -24,7 +24,7 @@ export const coupledExamples = [
   ],
   [
     'consolidation',
-    '--height 0.016',
+    'height=0.016',
     (rows) => {
       const outflow = rows
         .slice(1)
@@ -35,7 +35,7 @@ export const coupledExamples = [
   ],
   [
     'undrained-triaxial',
-    '--side 0.012 --strain 0.005',
+    'side=0.012 strain=0.005',
     (rows) => {
       const { effectivePressure, deviator, porePressure, volumetricStrain } = rows.at(-1);
       assertNear(effectivePressure - deviator / 3 + porePressure, 1e5, 1.5e4);
@@ -44,7 +44,7 @@ export const coupledExamples = [
   ],
   [
     'injection',
-    '--side 0.02 --time 0.004',
+    'side=0.02 time=0.004',
     (rows) => {
       const resistance = ({ pressure, rate }) => pressure / rate;
       assert.ok(resistance(rows.at(-1)) < resistance(rows[3]) / 2 && rows.at(-1).volumetricStrain > 0.002);
@@ -52,7 +52,7 @@ export const coupledExamples = [
   ],
   [
     'retention-curve',
-    '--count 1000',
+    'count=1000',
     (rows) => {
       const [start, driest, end] = [0, 40, 80].map((level) => rows[level].saturation);
       assert.ok(start === 1 && driest < 0.3 && driest > 0 && end > 0.5 && end < 1);
@@ -73,7 +73,7 @@ export const coupledExamples = [
   ],
   [
     'heated-drum',
-    '--time 0.25',
+    'time=0.25',
     (rows) =>
       assert.ok(
         rows.at(-1).meanTemperature > 300.1 && rows.at(-1).meanTemperature < 500 && rows.at(-1).fromDrum > 0,
@@ -81,7 +81,7 @@ export const coupledExamples = [
   ],
   [
     'hot-water',
-    '--count 400',
+    'count=400',
     (rows) => {
       // What the water has left behind has warmed the whole bed by 60 K, at a porosity of about 0.43.
       const left = rows.reduce((sum, { outlet }) => sum + 0.5 * 2e-6 * 4.18e6 * (350 - outlet), 0);
@@ -90,7 +90,7 @@ export const coupledExamples = [
   ],
   [
     'undrained-heating',
-    '--count 200',
+    'count=200',
     (rows) => {
       const [first, last] = [rows[0], rows.at(-1)];
       assert.ok(last.temperature > 325 && last.porePressure > 2e4 && last.volumetricStrain > 0);
@@ -100,23 +100,23 @@ export const coupledExamples = [
   ['settling-sphere', '', (rows) => assertNear(rows.at(-1).speed, 0.1459, 0.003)],
   [
     'fluidised-bed',
-    '--count 1500 --time 0.05',
+    'count=1500 time=0.05',
     (rows) => assert.ok(rows.at(-1).drop > 0.1 * rows.at(-1).weight && rows.at(-1).drop < rows.at(-1).weight),
   ],
   [
     'dilatant-hardening',
-    '--strain 0.016',
+    'strain=0.016',
     (rows) => assert.ok(rows.at(-1).basePressure < -1000 && rows.at(-1).shearStress > 5000),
   ],
   // Before turbulence holds it back, the surface speeds up as it would on a smooth slope.
   [
     'bed-load',
-    '--time 0.4',
+    'time=0.4',
     (rows) => assertNear(rows.at(-1).surfaceSpeed / (9.81 * 0.05 * rows.at(-1).time), 0.9, 0.15),
   ],
   [
     'openfoam-cavity',
-    '--count 300 --time 0.005',
+    'count=300 time=0.005',
     (rows) =>
       assert.ok(rows.at(-1).underLid > 0.05 && rows.at(-1).underLid < 0.5 && rows.at(-1).kineticEnergy > 0),
   ],

@@ -10,12 +10,12 @@ function breaks(rows, column, least, most) {
 }
 
 export const lawExamples = [
-  ['rock-compression', '--diameter 0.014', (rows) => breaks(rows, 'stress', 1.2e7, 3e7)],
-  ['rock-compression', '--diameter 0.014 --joint 55', (rows) => breaks(rows, 'stress', 3e6, 1.2e7)],
-  ['brazilian-test', '--diameter 0.05', (rows) => breaks(rows, 'tension', 2e6, 6e6)],
+  ['rock-compression', 'diameter=0.014', (rows) => breaks(rows, 'stress', 1.2e7, 3e7)],
+  ['rock-compression', 'diameter=0.014 joint=55', (rows) => breaks(rows, 'stress', 3e6, 1.2e7)],
+  ['brazilian-test', 'diameter=0.05', (rows) => breaks(rows, 'tension', 2e6, 6e6)],
   [
     'three-point-bending',
-    '--height 0.014',
+    'height=0.014',
     (rows, stdout) => {
       breaks(rows, 'force', 40, 200);
       assertNear(Number(/(\S+) mm from the notch/.exec(stdout)[1]), 0, 3);
@@ -23,7 +23,7 @@ export const lawExamples = [
   ],
   [
     'hydraulic-fracture',
-    '--side 0.3 --time 0.0005',
+    'side=0.3 time=0.0005',
     (rows) => {
       const { cracks, pressure } = rows.at(-1);
       assert.ok(rows[0].cracks === 0 && cracks > 20);
@@ -32,7 +32,7 @@ export const lawExamples = [
   ],
   [
     'wet-pile',
-    '--diameter 0.006 --time 0.05',
+    'diameter=0.006 time=0.05',
     (rows) => {
       const [first, last] = [rows[0], rows.at(-1)];
       assert.ok(last.meanHeight > 0.8 * first.meanHeight);
@@ -41,14 +41,14 @@ export const lawExamples = [
   ],
   [
     'wet-pile',
-    '--diameter 0.006 --time 0.05 --liquid 0',
+    'diameter=0.006 time=0.05 liquid=0',
     (rows) => assert.ok(rows.at(-1).meanHeight < 0.6 * rows[0].meanHeight),
   ],
   // Boyer, Guazzelli and Pouliquen (2011) measured about 12 at this fraction.
   [
     'suspension',
-    '--count 300 --fraction 0.42 --strain 2',
+    'count=300 fraction=0.42 strain=2',
     (_, stdout) => assertNear(Number(/It is (\S+)/.exec(stdout)[1]), 12, 4),
   ],
-  ['own-law', '--rest 0.15', (_, stdout) => assert.match(stdout, /^400 of 400/m)],
+  ['own-law', 'rest=0.15', (_, stdout) => assert.match(stdout, /^400 of 400/m)],
 ];

@@ -26,13 +26,13 @@ describe('The laboratory examples', () => {
         script,
         '--threads',
         '1',
-        '--',
-        ...given.split(' ').filter(Boolean),
+        ...given.split(' ').flatMap((setting) => (setting ? ['--set', setting] : [])),
       );
       assert.equal(code, 0, stderr);
       assert.doesNotMatch(stderr, /warning/i);
       const rows = parse(readFileSync(project.path(`out/${name}.csv`)), { columns: true, cast: true });
       check(rows, stdout);
+      if (rows.length > 1) assert.match(readFileSync(project.path(`out/${name}.svg`), 'utf8'), /<path /);
     });
   }
 });

@@ -11,11 +11,11 @@ function drained(rows, tolerance) {
 }
 
 export const laboratoryExamples = [
-  ['periodic-triaxial', '--count 400 --strain 0.01', (rows) => drained(rows, 500)],
-  ['walled-triaxial', '--count 1000 --strain 0.01', (rows) => drained(rows, 3000)],
+  ['periodic-triaxial', 'count=400 strain=0.01', (rows) => drained(rows, 500)],
+  ['walled-triaxial', 'count=1000 strain=0.01', (rows) => drained(rows, 3000)],
   [
     'walled-triaxial',
-    '--count 300 --strain 0.01 --undrained',
+    'count=300 strain=0.01 undrained=true',
     (rows) => {
       assertNear(rows.at(-1).volume / rows[0].volume, 1, 1e-9);
       assert.ok(rows.at(-1).deviator > 0.2 * rows.at(-1).pressure);
@@ -23,7 +23,7 @@ export const laboratoryExamples = [
   ],
   [
     'oedometer',
-    '--radius 0.005',
+    'radius=0.005',
     (rows) => {
       const ratios = rows.map(({ voidRatio }) => voidRatio);
       assert.deepEqual(
@@ -35,7 +35,7 @@ export const laboratoryExamples = [
   ],
   [
     'simple-shear',
-    '--count 300 --strain 1',
+    'count=300 strain=1',
     (rows) =>
       assertNear(
         rows.slice(50).reduce((sum, { friction }) => sum + friction / (rows.length - 50), 0),
@@ -45,7 +45,7 @@ export const laboratoryExamples = [
   ],
   [
     'consolidated-shear',
-    '--width 0.012 --strain 0.25',
+    'width=0.012 strain=0.25',
     (rows) => {
       const errors = rows.map((row) => {
         const wanted = 2e4 + 5e3 * Math.sin(2 * Math.PI * 20 * (row.time - rows[0].time));
@@ -62,7 +62,7 @@ export const laboratoryExamples = [
   ],
   [
     'angle-of-repose',
-    '--time 0.4',
+    'time=0.4',
     (_, stdout) => assert.match(stdout, /^\d+ of 600 grains have spilt\. The heap stands at \d/m),
   ],
 ];
