@@ -125,7 +125,8 @@ void GrainLists::build(Scene& scene, const PairLists& owners, const WallLists& w
   for (size_t body = 0; body < bodies.size(); ++body) {
     const std::span<uint32_t> own(order.data() + starts[body], order.data() + starts[body + 1]);
     std::ranges::sort(own, {}, keyOf);
-    ofBody[body] = own.first(own.size() - std::ranges::unique(own, {}, keyOf).size());
+    ofBody[body] = {own.begin(), std::unique(own.begin(), own.end(),
+                                             [&](uint32_t a, uint32_t b) { return keyOf(a) == keyOf(b); })};
   }
   std::vector<bool> isPlaced(held_.size());
   const auto listWithContacts = [&](bool againstWall, uint32_t first, uint32_t second, Range candidates) {

@@ -91,6 +91,7 @@ double NarrowPhase::addOnLevelSet(const Placed& other, const Placed& levelSet, R
   double least = nodes_.addAgainst(levelSet, other, reach, watches[0], byVolume, points);
   if (other.is(Piece::Kind::levelSet)) {
     const size_t middle = points.size();
+    // NOLINTNEXTLINE(readability-suspicious-call-argument): the two change parts.
     least = std::min(least, nodes_.addAgainst(other, levelSet, reach, watches[1], byVolume, points));
     reverse(points, middle);
     halve(points, begin);

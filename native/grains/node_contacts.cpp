@@ -106,7 +106,8 @@ void NodeContacts::addVolumes(const Placed& own, const std::function<Depth(const
   std::sort(found_.begin(), found_.end());
   found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
   std::ranges::sort(depths_, {}, &std::pair<int, Depth>::first);
-  depths_.erase(std::ranges::unique(depths_, {}, &std::pair<int, Depth>::first).begin(), depths_.end());
+  const auto sameNode = [](const auto& a, const auto& b) { return a.first == b.first; };
+  depths_.erase(std::unique(depths_.begin(), depths_.end(), sameNode), depths_.end());
   for (auto& [node, depth] : depths_) depth = depthOf(own.outOf(field.nodes[node]));
 
   size_t sides = 0;

@@ -25,23 +25,33 @@ export function catalogue({ shape }) {
     ellipsoid: () => shape.ellipsoid({ halfAxes }),
     superquadric: () => shape.superquadric({ halfAxes, exponents: [4, 6] }),
     levelSet: () => shape.levelSet({ level: torus, box: around(1.3 * size), resolution: 16 }),
-    volumeLevelSet: () => shape.levelSet({ level: torus, box: around(1.3 * size), resolution: 16, contact: 'volume' }),
+    volumeLevelSet: () =>
+      shape.levelSet({ level: torus, box: around(1.3 * size), resolution: 16, contact: 'volume' }),
     mixedClump: () =>
       shape.clump([
         { position: [0, 0, 0], shape: shape.box({ size: [2 * size, 0.7 * size, 0.7 * size] }) },
-        { position: [0.7 * size, 0.4 * size, 0], shape: shape.capsule({ radius: 0.3 * size, length: size }), orientation: [0.6, 0, 0, 0.8] },
+        {
+          position: [0.7 * size, 0.4 * size, 0],
+          shape: shape.capsule({ radius: 0.3 * size, length: size }),
+          orientation: [0.6, 0, 0, 0.8],
+        },
         { position: [-0.8 * size, 0, 0.3 * size], radius: 0.5 * size },
       ]),
   };
   const known = made.get(shape) ?? {};
   made.set(shape, known);
-  const lazy = Object.entries(makers).map(([name, make]) => [name, { enumerable: true, get: () => (known[name] ??= make()) }]);
+  const lazy = Object.entries(makers).map(([name, make]) => [
+    name,
+    { enumerable: true, get: () => (known[name] ??= make()) },
+  ]);
   return Object.defineProperties({}, Object.fromEntries(lazy));
 }
 
 /** A sphere if there is no shape. */
 export function add(sim, shape, row, material) {
-  return shape ? sim.addGrains([{ shape, ...row }], { material }) : sim.addSpheres([{ radius: size, ...row }], { material });
+  return shape
+    ? sim.addGrains([{ shape, ...row }], { material })
+    : sim.addSpheres([{ radius: size, ...row }], { material });
 }
 
 export function quaternion(axis, angle) {
