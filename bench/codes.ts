@@ -21,6 +21,8 @@ export interface Case {
 }
 
 export interface Timing {
+  /** Of scree's state at the end. */
+  hash?: string;
   /** Sphere-steps a second. */
   cundall: number;
   /** Translational, after the last step (J). */

@@ -7,6 +7,7 @@ import { parseOptions, type Options } from './options.js';
 import { comparePores } from './pores.js';
 import { compareShapes } from './shapes.js';
 import { median, startTable } from './table.js';
+import { timeViewer } from './viewer.js';
 import { spheresPerTile } from './workloads.js';
 
 const speedHeading = 'M sphere-steps/s';
@@ -140,3 +141,4 @@ if (options.part.includes('pores')) await comparePores(options);
 if (options.part.includes('heat')) compareHeat(options);
 if (options.part.includes('fluid')) await compareFluids(options);
 if (options.part.includes('shapes')) await compareShapes(options);
+if (options.part.includes('viewer')) await timeViewer(options);

@@ -19,6 +19,7 @@ async function timeSteps(simulation: Simulation, { tiles, steps }: Case): Promis
     cundall: (tiles * tiles * spheresPerTile * steps) / seconds,
     kineticEnergy: (await simulation.measure()).translationalEnergy,
     peakBytes: process.resourceUsage().maxRSS * 1024,
+    hash: await simulation.stateHash(),
   };
 }
 

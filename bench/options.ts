@@ -3,7 +3,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { codes, type Code } from './codes.js';
 import { tilts, type Workload } from './workloads.js';
 
-const parts = ['peers', 'ranks', 'million', 'frame', 'pores', 'heat', 'fluid', 'shapes'] as const;
+const parts = ['peers', 'ranks', 'million', 'frame', 'pores', 'heat', 'fluid', 'shapes', 'viewer'] as const;
 
 export type Part = (typeof parts)[number];
 

@@ -30,7 +30,13 @@ await sim.run({ steps: 3000 });
 await sim.run({ steps: 50_000, until: async () => (await sim.measure()).unbalancedForce < 1e-6 });
 
 // An oil, so that the layer drains more slowly than sound crosses it.
-const flow = sim.couple(poreFlow({ viscosity: 0.3, pressure: { 'z+': 0 } }));
+const viscosity = 0.3;
+const dry = await sim.snapshot();
+const steady = sim.couple(poreFlow({ viscosity, pressure: { 'z-': 1, 'z+': 0 } }));
+await sim.run({ steps: 1 });
+const permeability = await steady.permeability();
+await sim.restore(dry);
+const flow = sim.couple(poreFlow({ viscosity, pressure: { 'z+': 0 } }));
 sim.setDamping(0);
 sim.resetStrain();
 await sim.run({ steps: 1 });
@@ -50,7 +56,7 @@ console.log('The settlement and the pore pressure are in out/consolidation.csv.'
 // Terzaghi's pressure at the base, from the permeability and the final settlement.
 const compliance =
   -(await sim.measure()).strain[2][2] / (load - (2 / Math.PI) * (await flow.facePressure('z-')));
-const rate = permeability / (0.3 * compliance * height ** 2);
+const rate = permeability / (viscosity * compliance * height ** 2);
 const terzaghi = (time: number): number =>
   Array.from({ length: 200 }, (_, term) => (term + 0.5) * Math.PI).reduce(
     (sum, wave) =>

@@ -97,6 +97,7 @@ export async function shell(
     useGlobal: true,
     ignoreUndefined: true,
     preview: false,
+    breakEvalOnSigint: isTerminal,
     writer: (value: unknown) => {
       if (value instanceof Error && !isTerminal) process.exitCode = 1;
       return isFault(value) ? `error: ${value.message}` : writer(value);

@@ -138,7 +138,7 @@ export function chartOf(figure: Figure, look: Look): { option: EChartsOption; he
     // A legend wraps where its entries fill the width.
     let [lines, used] = [0, Infinity];
     for (const name of listed) {
-      const size = 0.62 * fontSize * name.length + 45;
+      const size = 0.62 * fontSize * name.length + 52;
       if ((used += size) > width - left - right) [lines, used] = [lines + 1, size];
     }
     const legend = {
@@ -147,10 +147,11 @@ export function chartOf(figure: Figure, look: Look): { option: EChartsOption; he
       left,
       right,
       padding: 0,
+      itemGap: 22,
       selectedMode: false,
       textStyle: { color: ink, fontSize: fontSize - 1 },
     };
-    top += lines * (fontSize + 10) + (lines > 0 ? 4 : 0);
+    top += lines * (fontSize + 22) - (lines > 0 ? 12 : 0) + (lines > 0 ? 4 : 0);
     const height = Math.round(look.panelHeight / Math.min(panels.length, 4) ** 0.6);
     const grid = { top, left, right, height, outerBoundsMode: 'none' };
     top += height + (index === panels.length - 1 ? 4 : 2.8) * fontSize;

@@ -1,11 +1,12 @@
 // A table of parameters, from a spreadsheet or in Yade's style.
 
+import { parse } from 'csv-parse/sync';
 import { withInputFile, type InputFile } from '../io/input-file.js';
-import { cellsOf, isNumber, withoutPercent } from '../io/named-table/cells.js';
+import { isNumber, withoutPercent } from '../io/named-table/cells.js';
 import { parseLabel } from '../io/named-table/header.js';
 import { filledLines } from '../io/named-table/lines.js';
 import { NumberReader, type DecimalMark } from '../io/number-reader.js';
-import { isComment, type Separator } from '../io/table-fields.js';
+import { isComment, splitLine, trimFields, type Separator } from '../io/table-fields.js';
 import type { Line } from '../io/text-lines.js';
 import { anyUnitFactor } from '../io/units.js';
 import { show } from '../scene/check.js';
@@ -65,14 +66,32 @@ function columnOf(file: InputFile, label: string, line: number, declarations: De
   return { name, role: 'parameter', factor };
 }
 
-function separatorOf(header: string, declarations: Declarations): Separator {
-  const bare = header.replace(/"[^"]*"/g, 'name');
-  const found = ([';', ',', '|', '\t'] as const).find((mark) => bare.includes(mark));
-  // One column, whose cells may have spaces.
-  const isOneName =
-    !/\s/.test(bare.trim()) ||
-    (/[[(]/.test(bare) && !Object.hasOwn(declarations, bare.trim().split(/\s/).at(-1) ?? ''));
-  return found ?? (isOneName ? '\t' : ' ');
+function separatorOf(header: string): Separator {
+  const bare = header.replace(/"[^"]*"/g, 'name').trim();
+  const found = ([';', ',', '|'] as const).find((mark) => bare.includes(mark));
+  // Tabs that only align are white space. One name alone may have a unit, and its cells spaces.
+  const byTabs = bare.includes('\t') ? !/\s\t|\t\s/.test(bare) : /^\S+( [[(].*[\])])?$/.test(bare);
+  return found ?? (byTabs ? '\t' : ' ');
+}
+
+/** Undefined if a quote is left open. Yade's tables have closing comments, and Python's quotes. */
+function cellsOf(text: string, separator: Separator, width: number): string[] | undefined {
+  if (separator === ' ')
+    return splitLine(text.replace(/\s#[^'"]*$/, '').replace(/(?<!\S)'([^'"]*)'(?!\S)/g, '"$1"'), ' ');
+  let cells: string[];
+  try {
+    [cells] = parse(text, { delimiter: separator, relax_quotes: true, ltrim: separator !== '\t' });
+  } catch {
+    return undefined;
+  }
+  cells = trimFields(
+    cells.map((cell) => cell.trim()),
+    width,
+  );
+  if (separator !== '\t') return cells;
+  return cells
+    .slice(0, width > 0 && cells.at(width)?.startsWith('#') ? width : undefined)
+    .map((cell) => cell.replace(/^'([^']*)'$/, '$1'));
 }
 
 function readRows(
@@ -85,21 +104,13 @@ function readRows(
   const [header, ...body] = lines.slice(stated ? 1 : 0).filter(({ text }) => !isComment(text));
   if (body.length === 0)
     throw file.error('there is no job. Give a row of names, and then a row for each job.');
-  const separator = stated ?? separatorOf(header.text.replace(/\s#\s.*/, ''), declarations);
-  const split = ({ text, number }: Line, width?: number): string[] => {
-    // Yade's tables have comments and Python's quotes.
-    const python = text.replace(/\s#[^'"]*$/, '').replace(/(?<!\S)'([^'"]*)'(?!\S)/g, '"$1"');
-    const cells = cellsOf(
-      separator === ' ' || (separator === '\t' && width !== undefined) ? python : text,
-      separator,
-      width,
-    );
+  const separator = stated ?? separatorOf(header.text.replace(/\s#\s.*/, ''));
+  const split = ({ text, number }: Line, width: number = 0): string[] => {
+    const cells = cellsOf(text, separator, width);
     if (!cells) throw file.error('a quote is not closed; close it.', number);
     return cells;
   };
-  const labels = split(header).filter(
-    (label) => label !== '' || separator !== '\t' || !header.text.includes('\t\t'),
-  );
+  const labels = split(header);
   const columns = labels.map((label) => columnOf(file, label, header.number, declarations));
   const twice = columns.find(
     ({ name, role }, index) =>

@@ -42,7 +42,7 @@ function resampled(along: number[], wanted: number[], name: string): { row: numb
       const gap = part === exact && step !== 0 ? 0 : Math.abs(along[next] + part * step - at);
       if (gap < nearest.gap) nearest = { row: next, share: part, gap };
       // A turning point that falls just short must not send the search on to the next cycle.
-      else if (nearest.gap <= slack && gap > 2 * slack) break;
+      if (nearest.gap <= slack && Math.abs(along[next + 1] - at) > 2 * slack) break;
     }
     if (!(nearest.gap <= slack))
       throw new ScreeError(`its ${name} does not reach ${at}, in the order of the measured rows`);

@@ -1,5 +1,6 @@
 // Long runs against published results: npm run validate -- NAME [ARGUMENTS]
 import { Command } from 'commander';
+import { calibration } from './calibration.js';
 import { cfd } from './cfd.js';
 import { cluster } from './cluster.js';
 import { laws } from './laws.js';
@@ -59,6 +60,11 @@ program
   .description('rigid grains of every shape, breakage and flexible structures')
   .argument('[parts...]', 'of rigid, impacts, narrow, structures and ranks; default: all')
   .action(shapes);
+
+program
+  .command('calibration')
+  .description('a known friction and stiffness, found from a triaxial test')
+  .action(calibration);
 
 program
   .command('ranks')

@@ -19,7 +19,7 @@ function describe({ time, step, total, grains }: Picture): void {
 }
 
 export class Player {
-  private readonly view = new View([0.05, 0.06, 0.08]);
+  private readonly view = new View([0.16, 0.18, 0.22]);
   private readonly plots = new Plots();
   private status: Status = { title: '', state: 'saved', frames: [] };
   /** Undefined follows the latest. */
