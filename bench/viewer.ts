@@ -24,6 +24,7 @@ async function measure(benchCase: Case, isWatched: boolean): Promise<Timing & { 
     page.on('request', (request) => (frames += Number(request.url().includes('/picture'))));
     await page.goto(/http\S+/.exec(line.toString())?.[0] ?? line.toString());
     await page.getByText(/^[\d,]+ grains$/).waitFor();
+    await page.screenshot();
     await page.getByText('Resume').click();
   }
   const [text] = await result;

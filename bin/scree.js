@@ -1,19 +1,9 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+const main = new URL('../dist/src/cli/main.js', import.meta.url);
 
 // An install from git has no dist/ when npm was told to skip scripts.
-if (!existsSync(`${root}dist/src/cli/main.js`)) {
-  const { build } = await import('esbuild');
-  await build({
-    absWorkingDir: root,
-    entryPoints: ['src/**/*.ts', 'couplers/**/*.ts'],
-    outbase: '.',
-    outdir: 'dist',
-    target: 'node20',
-  });
-}
+if (!existsSync(main)) await (await import('./bundle.js')).bundle();
 
-await import('../dist/src/cli/main.js');
+await import(main.href);

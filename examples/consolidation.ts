@@ -22,19 +22,23 @@ const packing = await densePacking({
   porosity: 0.39,
 });
 const sim = new Simulation({ law: cundallStrack(), cell: packing.cell, damping: 0.2 });
-const material = sim.addMaterial({ density: 2600, young: 1e8, shearRatio: 0.5, friction: 0.5 });
-sim.addFaces({ min: [0, 0, 0], max: [width, width, height] }, { material });
+const material = sim.addMaterial({ density: 2600, young: 1e7, shearRatio: 0.5, friction: 0 });
+// With stiff platens, the loose layers beside them are not much softer than the rest.
+const platen = sim.addMaterial({ young: 1e10, shearRatio: 0.5, friction: 0 });
+sim.addFaces({ min: [0, 0, 0], max: [width, width, height] }, { material: platen });
 sim.addSpheres(packing, { material });
 sim.deform({ zz: { stress: -preload } });
-await sim.run({ steps: 3000 });
+await sim.run({ steps: 10_000 });
+for (const each of [material, platen]) sim.updateMaterial(each, { friction: 1 });
 await sim.run({ steps: 50_000, until: async () => (await sim.measure()).unbalancedForce < 1e-6 });
 
 // An oil, so that the layer drains more slowly than sound crosses it.
 const viscosity = 0.3;
 const dry = await sim.snapshot();
-const steady = sim.couple(poreFlow({ viscosity, pressure: { 'z-': 1, 'z+': 0 } }));
+const steady = sim.couple(poreFlow({ viscosity, pressure: { 'z-': load, 'z+': 0 } }));
 await sim.run({ steps: 1 });
 const permeability = await steady.permeability();
+
 await sim.restore(dry);
 const flow = sim.couple(poreFlow({ viscosity, pressure: { 'z+': 0 } }));
 sim.setDamping(0);
@@ -56,7 +60,7 @@ console.log('The settlement and the pore pressure are in out/consolidation.csv.'
 // Terzaghi's pressure at the base, from the permeability and the final settlement.
 const compliance =
   -(await sim.measure()).strain[2][2] / (load - (2 / Math.PI) * (await flow.facePressure('z-')));
-const rate = permeability / (viscosity * compliance * height ** 2);
+const rate = permeability / (viscosity * compliance * ((await sim.measure()).volume / width ** 2) ** 2);
 const terzaghi = (time: number): number =>
   Array.from({ length: 200 }, (_, term) => (term + 0.5) * Math.PI).reduce(
     (sum, wave) =>

@@ -13,7 +13,13 @@ function hashSources() {
     )
     .filter((path) => path.endsWith('.ts'));
   const hash = createHash('sha256');
-  for (const path of ['tsconfig.json', 'package-lock.json', ...sources.sort()]) {
+  for (const path of [
+    'tsconfig.json',
+    'bin/bundle.js',
+    'package.json',
+    'package-lock.json',
+    ...sources.sort(),
+  ]) {
     if (existsSync(join(root, path))) hash.update(path).update(readFileSync(join(root, path)));
   }
   return hash.digest('hex');
@@ -25,6 +31,11 @@ export async function compileTypeScript() {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === hash) return;
   announce('compiling TypeScript');
   rmSync(dist, { recursive: true, force: true });
-  await runOrFail(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  await (await import('../../bin/bundle.js')).bundle();
+  await runOrFail(process.execPath, [
+    'node_modules/typescript/bin/tsc',
+    '--noCheck',
+    '--emitDeclarationOnly',
+  ]);
   writeFileSync(stamp, hash);
 }

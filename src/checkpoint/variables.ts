@@ -5,6 +5,7 @@ import { createHash, type Hash } from 'node:crypto';
 import type { Debugger, Runtime, Session } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { types } from 'node:util';
+import { codeRoot } from '../engine/package-root.js';
 import { isPlainObject } from './encoding.js';
 
 interface Scope {
@@ -23,7 +24,7 @@ let session: Session | undefined;
 const functionsSeen = new WeakMap<object, boolean>();
 /** By the inspector's id of each file. */
 const addresses = new Map<string, string>();
-const library: string = new URL('..', import.meta.url).href;
+const library: string[] = ['src/', 'couplers/'].map((folder) => new URL(folder, codeRoot).href);
 
 /** Within one thread the inspector answers at once. It opens no port. */
 function ask(method: string, parameters: object): unknown {
@@ -80,7 +81,11 @@ function isInUserFile(callback: object): boolean {
     ask('Debugger.disable', {});
   }
   const address = addresses.get(script) ?? '';
-  return address.startsWith('file:') && !address.startsWith(library) && !address.includes('/node_modules/');
+  return (
+    address.startsWith('file:') &&
+    !library.some((folder) => address.startsWith(folder)) &&
+    !address.includes('/node_modules/')
+  );
 }
 
 /** Whether the value is a function or class of the user's, and not of Node or a package. */

@@ -1,4 +1,5 @@
 import module from 'node:module';
+import { codeRoot } from '../engine/package-root.js';
 
 /** The hooks that Node 22.15 and later run in the calling thread. */
 interface InThreadHooks {
@@ -14,6 +15,8 @@ export async function installScriptHooks(scriptUrl: string): Promise<void> {
     initialize(scriptUrl);
     registerHooks({ resolve, load });
   } else {
-    module.register('./script-hooks.js', import.meta.url, { data: scriptUrl });
+    // Each import after this is a round trip to the hooks' thread.
+    await import('../index.js');
+    module.register('./src/cli/script-hooks.js', codeRoot.href, { data: scriptUrl });
   }
 }

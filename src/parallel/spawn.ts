@@ -5,7 +5,7 @@ import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { faultTimeoutFromEnvironment } from '../scene/settings.js';
 import { dismissAtExit } from './dismissal.js';
-import { packageRoot } from '../engine/package-root.js';
+import { codeRoot, packageRoot } from '../engine/package-root.js';
 import { newSecret } from './keys.js';
 import { hostMeeting, type Invitation, type Seat } from './meeting.js';
 import { nameRank } from './member.js';
@@ -26,7 +26,7 @@ const timeForNews = 150;
 
 function workerArguments(): string[] {
   const extension = extname(fileURLToPath(import.meta.url));
-  const entry = fileURLToPath(new URL(`../worker${extension}`, import.meta.url));
+  const entry = fileURLToPath(new URL(`src/worker${extension}`, codeRoot));
   if (extension === '.js') return [entry];
   // Run from the sources. `npm test` has just compiled them, and those start in a third of the time.
   if (process.env.npm_lifecycle_event === 'test') return [join(packageRoot, 'dist/src/worker.js')];

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { withInputFile, type InputFile } from '../io/input-file.js';
 import { isNumber, withoutPercent } from '../io/named-table/cells.js';
 import { parseLabel } from '../io/named-table/header.js';
-import { filledLines } from '../io/named-table/lines.js';
+import { filledLines, isSummary } from '../io/named-table/lines.js';
 import { NumberReader, type DecimalMark } from '../io/number-reader.js';
 import { isComment, splitLine, trimFields, type Separator } from '../io/table-fields.js';
 import type { Line } from '../io/text-lines.js';
@@ -101,7 +101,13 @@ function readRows(
   decimalMark?: DecimalMark,
 ): JobRow[] {
   const stated = /^"?sep=([,;|\t])"?$/.exec(lines[0]?.text ?? '')?.[1] as Separator | undefined;
-  const [header, ...body] = lines.slice(stated ? 1 : 0).filter(({ text }) => !isComment(text));
+  const rest = lines.slice(stated ? 1 : 0).filter(({ text }) => !isComment(text));
+  // Titles fill one cell each, and name no parameter first.
+  const isTitle = ({ text }: Line): boolean =>
+    /^[^,;|\t]*[,;|\t\s]*$/.test(text) && !Object.hasOwn(declarations, /\w+/.exec(text)?.[0] ?? '');
+  const first = rest.findIndex((line) => !isTitle(line));
+  const [header, ...below] = rest.slice(first > 0 && /^[^\d]*[,;|\t]/.test(rest[first].text) ? first : 0);
+  const body = below.filter((line) => !isSummary(file, line));
   if (body.length === 0)
     throw file.error('there is no job. Give a row of names, and then a row for each job.');
   const separator = stated ?? separatorOf(header.text.replace(/\s#\s.*/, ''));

@@ -28,6 +28,10 @@ describe('A table of jobs', () => {
       'semicolons and units',
       'sep=;\nFriction;Young [MPa];name;wet;# remark;;\n25%;20,0;dense sand;;x;;\n0,25;;;WAHR;;;\n;;;;;;\n',
     ],
+    [
+      'a title and a sum',
+      'My study,,,\nname,friction,young,wet\ndense sand,0.25,2e7,\n,0.25,,1\nTotal,0.5,,\n',
+    ],
     ['tabs', 'friction\tyoung\tname\twet\n0.25\t2e7\tdense sand\t\n0.25\t\t\tyes\n'],
     ["Yade's style", "# a study\nfriction! young name wet\n\n.25 2e7 'dense sand' * #first\n=  *  *  True\n"],
     [

@@ -127,7 +127,7 @@ export class Player {
   /** The browser may share its cores with the run, so it follows one for only a small part of the time. */
   private async rest(worked: number): Promise<void> {
     this.isResting = true;
-    const end = performance.now() + Math.min(10_000, 15 * worked);
+    const end = performance.now() + Math.min(60_000, 15 * worked);
     while (performance.now() < end && this.status.state === 'running') await pause(100);
     this.isResting = false;
     if (this.stale.series) void this.update();
@@ -145,7 +145,5 @@ export class Player {
     await view.draw(readSettings());
     describe(view.picture);
     this.plots.show(fresh, view.picture.time);
-    // The drawing is done only when the browser has shown it.
-    await Promise.race([new Promise(requestAnimationFrame), pause(5000)]);
   }
 }

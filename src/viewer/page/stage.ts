@@ -88,15 +88,13 @@ export class Stage {
       old?.setInputData(fresh.getInputData());
       old?.setClippingPlanes(fresh.getClippingPlanes());
       const { opacity = 1, isUnlit = false } = drawing.kind === 'triangles' ? drawing : {};
-      actor
-        .getProperty()
-        .set({
-          opacity,
-          ambient: isUnlit ? 1 : 0.3,
-          diffuse: isUnlit ? 0 : 0.75,
-          specular: isUnlit ? 0 : 0.08,
-          specularPower: 20,
-        });
+      actor.getProperty().set({
+        opacity,
+        ambient: isUnlit ? 1 : 0.3,
+        diffuse: isUnlit ? 0 : 0.75,
+        specular: isUnlit ? 0 : 0.08,
+        specularPower: 20,
+      });
       actor.setVisibility(true);
     }
     this.render();
@@ -150,5 +148,8 @@ export class Stage {
       .map((end, at) => (at % 2 === 0 ? Math.min(end, 0) - 0.5 : Math.max(end, 0) + 0.5));
     renderer.resetCameraClippingRange(bounds as [...Point, ...Point]);
     this.window.getRenderWindow().render();
+    // Reading a pixel waits for the drawing, whose time sets how often a run is followed.
+    const context = this.container.querySelector('canvas')?.getContext('webgl2');
+    context?.readPixels(0, 0, 1, 1, context.RGBA, context.UNSIGNED_BYTE, new Uint8Array(4));
   }
 }

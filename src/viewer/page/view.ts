@@ -13,6 +13,7 @@ export class View {
   box: Box | undefined;
   private key: number | undefined;
   private composition: Composition | undefined;
+  private drawn = '';
   private inspected: number | undefined;
   private readonly stage: Stage;
 
@@ -28,6 +29,8 @@ export class View {
   async draw(settings: Settings): Promise<void> {
     const { picture, key = 0, inspected } = this;
     if (!picture) return;
+    const wanted = JSON.stringify([key, settings, inspected]);
+    if (wanted === this.drawn) return;
     const [box, { slice }] = [this.box ?? picture, settings];
     const layer =
       slice &&
@@ -36,12 +39,14 @@ export class View {
     this.stage.show(this.composition.drawings);
     element('legends').replaceChildren(...this.composition.legends);
     describeGrain(inspected, picture);
+    this.drawn = wanted;
   }
 
   /** It takes effect with the next drawing. */
   lookFrom(from: Point, box: Box | undefined = this.picture, zoom?: number): void {
     if (!box?.size.some((side) => side > 0)) return;
     this.box = { origin: box.origin, size: box.size };
+    this.drawn = '';
     this.stage.lookFrom(from, box.size.map((side) => side / unitOf(box)) as Point, zoom);
   }
 
