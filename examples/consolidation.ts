@@ -51,7 +51,7 @@ const table = csvSeries('out/consolidation.csv', async ({ strain }) => ({
   basePressure: await flow.facePressure('z-'),
   outflow: -(await flow.flux('z+')),
 }));
-sim.every({ steps: 100 }, table);
+sim.every({ steps: 20 }, table);
 sim.every({ steps: 2000 }, vtkSeries('out/consolidation'));
 await sim.run({ steps: 500 });
 await sim.run({ until: async () => (await flow.facePressure('z-')) < 0.05 * load });

@@ -7,7 +7,7 @@ import { installNpmPackages } from './setup/npm.js';
 
 const buildTools = ['g++', 'make', 'python3'];
 const poreLibraries = ['libcgal-dev', 'libsuitesparse-dev', 'libopenblas-dev'];
-const solvers = ['openmpi-bin', 'openfoam', 'python3-zmq', 'python3-msgpack'];
+const solvers = ['openmpi-bin', 'openfoam', 'python3-zmq', 'python3-msgpack', 'python3-escript'];
 const testTools = [...buildTools, ...poreLibraries, 'python3-vtk9', 'git', ...solvers, 'chromium', 'ffmpeg'];
 // clang-tidy needs clang's own omp.h.
 const lintTools = ['g++', 'clang-format', 'clang-tidy', 'libomp-dev', ...poreLibraries];

@@ -52,6 +52,8 @@ import { checkSettings, type SimulationOptions } from './scene/settings.js';
 import type { BoxOptions, Face, Shape } from './scene/shapes.js';
 import type { Spheres, SphereState } from './scene/spheres.js';
 import type { WallOptions } from './scene/walls.js';
+// Workers must know these operations.
+import './solids/pool-operations.js';
 import { watchOf } from './viewer/watch.js';
 import { wallHandle, type Wall } from './wall.js';
 
@@ -382,6 +384,11 @@ export class Simulation {
   /** Writes the whole state to one file. An earlier file of that name stays whole until the new one is. */
   save(path: string | URL): Promise<void> {
     return this.#checkpoints.save(path);
+  }
+
+  /** @internal For a pool of samples. */
+  whole(): ReturnType<Checkpoints['whole']> {
+    return this.#checkpoints.whole();
   }
 
   /** Keeps a copy of the whole state in the ranks' memory. */

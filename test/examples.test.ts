@@ -7,6 +7,7 @@ import { sheet } from './engine/brute-force.js';
 import { assertNear, g, pile, turn } from './engine/scenes.js';
 import { readVtk } from './io/read-vtk.js';
 import { coupledExamples } from './coupling/coupled-examples.js';
+import { femExamples } from './fem/fem-examples.js';
 import { lawExamples } from './laws/law-examples.js';
 import { shapeExamples } from './shapes/shape-examples.js';
 import { laboratoryExamples } from './loading/laboratory-examples.js';
@@ -60,9 +61,13 @@ describe('The examples', () => {
       [
         ...new Set([
           ...Object.keys(examples),
-          ...[...laboratoryExamples, ...coupledExamples, ...lawExamples, ...shapeExamples].map(
-            ([name]) => name,
-          ),
+          ...[
+            ...laboratoryExamples,
+            ...coupledExamples,
+            ...lawExamples,
+            ...shapeExamples,
+            ...femExamples,
+          ].map(([name]) => name),
           'law-path', // in test/laws/composing.test.ts
         ]),
       ]

@@ -156,7 +156,7 @@ export class PorousFlow extends CellFluid {
     const lattice = Lattice.within(kind, options, sample);
     const subdomain = await this.inside.ranks().run(firstSubdomain, undefined);
     const call = <Result>(command: string, input: Arguments = {}): Promise<Result> =>
-      subdomain.fluid<Result>(command, input).catch((error: unknown) => {
+      subdomain.command<Result>(command, input).catch((error: unknown) => {
         throw new ScreeError(`${kind}: ${((error as Error).cause as Error).message}`, { cause: error });
       });
     await call('fluidStart', {

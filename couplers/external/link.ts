@@ -91,7 +91,7 @@ export class Link {
     const link = new Link(where, options);
     try {
       await link.invite();
-      const hello = await link.receive('hello', 'connected');
+      const hello = await link.receive(['hello'], 'connected');
       rmSync(link.invitation, { force: true });
       if (hello.protocol !== protocol || hello.trades !== trades) {
         throw new ScreeError(
@@ -106,12 +106,21 @@ export class Link {
     }
   }
 
+  ask(message: Message & { type: string }): Promise<Message> {
+    return this.exchange(message, [message.type], `answered ${show(message.type)}`);
+  }
+
+  /** For a solver that leads: gives its next request, which is of one of these types. */
+  answer(message: Message, types: string[]): Promise<Message> {
+    return this.exchange(message, types, 'sent its next request');
+  }
+
   /** After a fault, no later answer could be trusted. */
-  async ask(message: Message & { type: string }): Promise<Message> {
+  private async exchange(message: Message, types: string[], wanted: string): Promise<Message> {
     if (this.failure) throw this.failure;
     try {
       await this.send(message);
-      return await this.receive(message.type, `answered ${show(message.type)}`);
+      return await this.receive(types, wanted);
     } catch (error) {
       throw (this.failure = error as Error);
     }
@@ -180,7 +189,7 @@ export class Link {
     });
   }
 
-  private async receive(type: string, wanted: string): Promise<Message> {
+  private async receive(types: string[], wanted: string): Promise<Message> {
     const { where, keys, options } = this;
     for (const deadline = performance.now() + 1000 * options.timeout; performance.now() < deadline;) {
       const frames = await this.socket.receive().catch((error: unknown) => {
@@ -198,11 +207,11 @@ export class Link {
         continue;
       if (!(this.peer ??= frames[0]).equals(frames[0])) continue;
       const message = unpack(where, frames[2]);
-      if (message.type === type) return message;
+      if (types.includes(message.type as string)) return message;
       throw new ScreeError(
         message.type === 'error'
           ? `${where}: the solver has failed: ${String(message.message)}`
-          : `${where}: the solver has sent ${show(message.type)} in place of ${show(type)}.`,
+          : `${where}: the solver has sent ${show(message.type)} in place of ${types.map(show).join(' or ')}.`,
       );
     }
     throw new ScreeError(

@@ -2,10 +2,12 @@
 
 Copy this file beside your solver, and call serve() with an object that has:
 
-    hello()         -> a dict: 'trades' ('cells' or 'particles'), and for cells the mesh and the fluid
+    hello()         -> a dict: 'trades' ('cells', 'particles' or 'surface'), and the mesh if there is one
     step(request)   -> a dict of results
     save()          -> bytes; optional, for a solver that has state
     restore(state)
+
+A solver whose material is scree's samples leads instead; see samples().
 
 Arrays arrive as array('d'), which numpy.frombuffer takes with no copy. Any buffer of doubles can be sent.
 """
@@ -15,6 +17,7 @@ import os
 import time
 import traceback
 from array import array
+from contextlib import contextmanager
 
 import msgpack
 import zmq
@@ -42,20 +45,13 @@ def _as_bytes(value):
     return view.tobytes()
 
 
-def _answer(solver, request):
-    if request["type"] == "step":
-        return solver.step({name: array("d", value) if isinstance(value, bytes) else value for name, value in request.items()})
-    if request["type"] == "save":
-        return {"state": solver.save() if hasattr(solver, "save") else b""}
-    if request["type"] != "restore":
-        raise ValueError(f"this client does not know the request {request['type']!r}")
-    if hasattr(solver, "restore"):
-        solver.restore(request["state"])
-    return {}
+def _with_arrays(message):
+    return {name: array("d", value) if isinstance(value, bytes) and name != "state" else value for name, value in message.items()}
 
 
-def serve(solver, invitation=None, timeout=600):
-    """Answers scree until it closes the link. `timeout` is the longest wait for it to appear (s)."""
+@contextmanager
+def connect(invitation=None, timeout=600):
+    """Gives send(type, message), and receive(), which gives None once scree closes the link. A fault goes to scree."""
     details = _read_invitation(invitation or os.environ["SCREE_INVITATION"], timeout)
     password = bytes.fromhex(details["password"])
     with zmq.Context() as context, context.socket(zmq.DEALER) as socket:
@@ -68,25 +64,82 @@ def serve(solver, invitation=None, timeout=600):
         def send(kind, message):
             socket.send_multipart([password, msgpack.packb({**message, "type": kind}, default=_as_bytes)])
 
+        def receive():
+            while True:
+                poller.poll()
+                if not socket.poll(100):
+                    raise ConnectionError("scree has gone")
+                frames = socket.recv_multipart()
+                message = msgpack.unpackb(frames[1]) if len(frames) == 2 and frames[0] == password else {"type": "ping"}
+                if message["type"] != "ping":
+                    return None if message["type"] == "close" else _with_arrays(message)
+
         with socket.get_monitor_socket(zmq.EVENT_DISCONNECTED | zmq.EVENT_CONNECT_RETRIED) as monitor:
             poller = zmq.Poller()
             for watched in (socket, monitor):
                 poller.register(watched, zmq.POLLIN)
             socket.connect(details["address"])
             try:
-                send("hello", {**solver.hello(), "protocol": PROTOCOL})
-                while True:
-                    poller.poll()
-                    if not socket.poll(100):
-                        raise ConnectionError("scree has gone")
-                    frames = socket.recv_multipart()
-                    request = msgpack.unpackb(frames[1]) if len(frames) == 2 and frames[0] == password else {"type": "ping"}
-                    if request["type"] == "close":
-                        return
-                    if request["type"] != "ping":
-                        send(request["type"], _answer(solver, request))
+                yield send, receive
             except Exception:
                 send("error", {"message": traceback.format_exc()})
                 raise
             finally:
                 socket.disable_monitor()
+
+
+def _answer(solver, request):
+    if request["type"] == "step":
+        return solver.step(request)
+    if request["type"] == "save":
+        return {"state": solver.save() if hasattr(solver, "save") else b""}
+    if request["type"] != "restore":
+        raise ValueError(f"this client does not know the request {request['type']!r}")
+    if hasattr(solver, "restore"):
+        solver.restore(request["state"])
+    return {}
+
+
+def serve(solver, invitation=None, timeout=600):
+    """Answers scree until it closes the link. `timeout` is the longest wait for it to appear (s)."""
+    with connect(invitation, timeout) as (send, receive):
+        send("hello", {**solver.hello(), "protocol": PROTOCOL})
+        while request := receive():
+            send(request["type"], _answer(solver, request))
+
+
+class Samples:
+    """scree's pool of samples. `now` has their stress and tangent, and at first `commits` and the solver's saved `state`."""
+
+    def __init__(self, send, receive, count, kinds):
+        self._send, self._receive = send, receive
+        self.now = self._ask("hello", protocol=PROTOCOL, trades="samples", count=count, kinds=kinds)
+
+    def _ask(self, kind, **message):
+        self._send(kind, message)
+        answer = self._receive()
+        if answer is None:
+            raise SystemExit("scree has stopped")
+        return answer
+
+    def trial(self, gradient):
+        """Nine doubles du_i/dx_j for each sample, counted from its committed state."""
+        self.now = self._ask("trial", gradient=gradient)
+        return self.now
+
+    def commit(self, position, values=None, state=None):
+        """Three doubles for each sample; numbers by name for the script; and bytes from which the solver can go on."""
+        self._ask("commit", position=position, values=values, state=state)
+
+    def roll_back(self):
+        self.now = self._ask("rollBack")
+        return self.now
+
+
+@contextmanager
+def samples(count, kinds=None, invitation=None, timeout=600):
+    """with samples(count) as pool: ... `kinds` has a double for each, which chooses among the script's samples."""
+    with connect(invitation, timeout) as (send, receive):
+        yield Samples(send, receive, count, kinds)
+        send("end", {})
+        receive()

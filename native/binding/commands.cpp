@@ -81,13 +81,16 @@ void setWallMotion(Subdomain& subdomain, const Arguments& given) {
   for (Stroke& stroke : strokes) drives(stroke.drive);
   drives.finish();
   Wall& wall = subdomain.scene.walls.at(whole(given, "wall"));
+  if (wall.flex) throw std::invalid_argument("a wall that a solver has moved cannot be given a motion");
   // The lists watch only the walls that moved when they were built.
   if (!wall.moves() && !strokes.empty()) subdomain.neighbours.invalidate();
   wall.setMotion(std::move(strokes), vector(given, "belt"), subdomain.scene.clock.time());
 }
 
 void removeWall(Subdomain& subdomain, const Arguments& given) {
-  subdomain.scene.walls.at(whole(given, "wall")).surface.reset();
+  Wall& wall = subdomain.scene.walls.at(whole(given, "wall"));
+  wall.surface.reset();
+  wall.flex.reset();
   subdomain.neighbours.invalidate();
 }
 
@@ -204,6 +207,7 @@ Report runCommand(std::unique_ptr<Subdomain>& subdomain, const std::string& name
   if (auto report = runRankCommand(*subdomain, name, arguments)) return std::move(*report);
   if (auto report = runCouplingCommand(subdomain->scene, name, arguments)) return std::move(*report);
   if (auto report = runGrainCommand(*subdomain, name, arguments)) return std::move(*report);
+  if (auto report = runSolidCommand(*subdomain, name, arguments)) return std::move(*report);
   if (name == "hash") return hashState(*subdomain);
   throw std::invalid_argument("there is no command " + name);
 }

@@ -22,6 +22,9 @@ Composition compositionFrom(const Scene& scene, const Arguments& given);
 // Likewise for shapes and structures.
 std::optional<Report> runGrainCommand(Subdomain& subdomain, const std::string& name, const Arguments& given);
 
+// Likewise for continuum solids.
+std::optional<Report> runSolidCommand(Subdomain& subdomain, const std::string& name, const Arguments& given);
+
 // Likewise for couplers.
 std::optional<Report> runCouplingCommand(Scene& scene, const std::string& name, const Arguments& given);
 

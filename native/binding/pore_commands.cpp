@@ -3,6 +3,7 @@
 #include "binding/arguments.hpp"
 #include "math/archive.hpp"
 #include "pores/phases.hpp"
+#include "pores/regular.hpp"
 #include "pores/remeshing.hpp"
 #include "pores/views.hpp"
 #include "pores/wet_bed.hpp"
@@ -50,10 +51,24 @@ Buffer<double> byPore(const Network& network, const Value& value) {
   return column;
 }
 
+// Four rows for each tetrahedron of the regular triangulation of spheres.
+Report triangulate(const Arguments& given) {
+  const auto position = given.get<Reals>("position"), radius = given.get<Reals>("radius");
+  if (position.size() != 3 * radius.size()) throw std::invalid_argument("the radii do not fit the positions");
+  std::vector<WeightedPoint> points;
+  for (size_t row = 0; row < radius.size(); ++row)
+    points.push_back({vectorAt(&position[3 * row]), radius[row] * radius[row]});
+  Buffer<uint32_t> corners;
+  for (const auto& tetrahedron : regularTriangulation(points, 0))
+    std::ranges::copy(tetrahedron, corners.extend(4));
+  return reportOf("corners", std::move(corners));
+}
+
 // It holds one fluid, or two.
 class PoreSpace final : public Service {
  public:
   Report run(const std::string& name, const Arguments& given) override {
+    if (name == "triangulate") return triangulate(given);
     if (name == "flow") return flow(given);
     if (name == "settle") return settle(given);
     if (name == "heatOpen") return openHeat(given);

@@ -94,6 +94,12 @@ Report saveShared(Scene& scene) {
   report["clock"] = numbers(scene.clock.save());
   report["wallMotions"] = numbers(motions);
   report["loading"] = numbers(loading.numbers);
+  for (size_t wall = 0; wall < scene.walls.size(); ++wall) {
+    if (!scene.walls[wall].flex) continue;
+    Writer nodes;
+    nodes(*scene.walls[wall].flex);
+    report["flex" + std::to_string(wall)] = numbers(nodes.numbers);
+  }
   return report;
 }
 
@@ -107,6 +113,18 @@ void restoreShared(Subdomain& subdomain, const Arguments& given) {
     archiveLoading(subdomain.scene, loading);
     loading.finish();
     subdomain.scene.cell = Cell::of(subdomain.scene.cell.edges);
+  }
+  for (size_t index = 0; index < subdomain.scene.walls.size(); ++index) {
+    const auto saved = given.find<Reals>("flex" + std::to_string(index));
+    if (!saved) continue;
+    Wall& wall = subdomain.scene.walls[index];
+    if (!wall.surface || !wall.surface->movableFacets())
+      throw std::invalid_argument("a wall with saved nodes is no mesh");
+    Reader nodes(*saved);
+    wall.flex = std::make_unique<Flex>();
+    nodes(*wall.flex);
+    nodes.finish();
+    wall.flex->restore(*wall.surface->movableFacets());
   }
   subdomain.neighbours.invalidate();
 }

@@ -267,9 +267,10 @@ void GrainFinder::addWallPoint(const GrainPair& pair, const Vector& origin, Star
     side = sideOn(pair.second, on, own.place);
     own.massShare = 1;
   }
-  sides.push_back(
-      {Side{wall.halfStepVelocity.at(wallImage + own.place, own.normal), wall.halfStepVelocity.spin, {}},
-       side});
+  sides.push_back({Side{wall.velocityAt(wall.halfStepVelocity, wallImage + own.place, own.normal),
+                        wall.halfStepVelocity.spin,
+                        {}},
+                   side});
   found.push_back({own, key + own.node, 0, radius, static_cast<int>(sides.size()) - 1});
 }
 

@@ -92,8 +92,9 @@ std::array<Side, 2> GrainSweep::sidesOf(const GrainPair& pair, const FoundContac
   const Vector& place = contact.point.place;
   const Motion& second = scene_.bodies.motion[pair.second];
   if (block_.againstWalls) {
-    const VelocityField& wall = scene_.walls[pair.first].halfStepVelocity;
-    return {{{wall.at(finder_.wallImage + place, contact.point.normal), wall.spin, {}},
+    const Wall& wall = scene_.walls[pair.first];
+    const VelocityField& field = wall.halfStepVelocity;
+    return {{{wall.velocityAt(field, finder_.wallImage + place, contact.point.normal), field.spin, {}},
              {second.velocity, second.spin, place}}};
   }
   const Motion& first = scene_.bodies.motion[pair.first];

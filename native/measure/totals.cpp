@@ -224,6 +224,12 @@ Report measureWalls(Subdomain& subdomain) {
   Report report;
   report["loads"] = digitsOf(shares[0]);
   report["poses"] = std::move(poses);
+  for (size_t wall = 0; wall < walls.size(); ++wall) {
+    if (!walls[wall].flex) continue;
+    Buffer<double> nodes;
+    for (const Vector& node : walls[wall].flex->nodes) writeVector(nodes.extend(3), node);
+    report["nodes" + std::to_string(wall)] = std::move(nodes);
+  }
   Bounds spheres;
   for (const Place& place : subdomain.scene.bodies.place) spheres.include(place.position, place.radius);
   reportBounds(report, spheres);

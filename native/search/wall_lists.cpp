@@ -155,7 +155,7 @@ void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, cons
   for (size_t index = 0; index < walls.size(); ++index) {
     const Wall& wall = walls[index];
     if (!wall.surface || !wall.moves()) continue;
-    watches_[index] = {wall.surface->bounds(), wall.pose};
+    watches_[index] = {wall.surface->bounds(), wall.pose, wall.flex ? wall.flex->odometer() : 0};
     if (!watches_[index].region.empty()) continue;
     if (spheres.empty()) {
       for (const Place& place : bodies.place) spheres.include(place.position);
@@ -168,7 +168,8 @@ void WallLists::build(const std::vector<Wall>& walls, const Bodies& bodies, cons
 double WallLists::travel(const std::vector<Wall>& walls) const {
   double farthest = 0;
   for (size_t index = 0; index < watches_.size(); ++index) {
-    const auto& [region, pose] = watches_[index];
+    const auto& [region, pose, flexed] = watches_[index];
+    if (walls[index].flex) farthest = std::max(farthest, walls[index].flex->odometer() - flexed);
     for (int corner = 0; corner < 8 && !region.empty(); ++corner) {
       const Vector point = region.corner(corner);
       farthest = std::max(farthest, length(walls[index].pose.apply(point) - pose.apply(point)));

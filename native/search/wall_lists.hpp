@@ -94,6 +94,7 @@ class WallLists {
   struct Watch {
     Bounds region;  // in the wall's own frame
     Pose pose;
+    double flexed = 0;
   };
 
   void handOut(const std::vector<Wall>& walls, const PairLists& owners, int historyStride);

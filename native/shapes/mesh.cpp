@@ -23,6 +23,7 @@ class Mesh final : public Surface {
 
   [[nodiscard]] Bounds bounds() const override { return tree_.bounds(); }
   [[nodiscard]] const TriangleTree* facets() const override { return &tree_; }
+  TriangleTree* movableFacets() override { return &tree_; }
 
  private:
   TriangleTree tree_;

@@ -37,6 +37,9 @@ class Surface {
 
   // The surface as triangles, for bodies that are no spheres. Null for a plane.
   [[nodiscard]] virtual const TriangleTree* facets() const { return nullptr; }
+
+  // Null for all but a mesh.
+  virtual TriangleTree* movableFacets() { return nullptr; }
 };
 
 // Solid behind its unit normal.

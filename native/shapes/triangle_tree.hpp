@@ -60,6 +60,42 @@ class TriangleTree {
 
   const Triangle& operator[](uint32_t index) const { return triangles_[index]; }
   [[nodiscard]] const Bounds& bounds() const { return nodes_[0].bounds; }
+  [[nodiscard]] size_t size() const { return triangles_.size(); }
+
+  // Moves the corners, and keeps the shape of the tree.
+  void refit(std::span<const Vector> vertices, std::span<const int> indices) {
+    for (size_t index = 0; index < triangles_.size(); ++index) {
+      auto& [corners, normal] = triangles_[index];
+      for (size_t corner = 0; corner < 3; ++corner) corners[corner] = vertices[indices[3 * index + corner]];
+      normal = cross(corners[1] - corners[0], corners[2] - corners[0]);
+      if (!(length(normal) > 0)) throw std::invalid_argument("a triangle of a wall has lost its area");
+      normal = normal * (1 / length(normal));
+    }
+    for (size_t index = nodes_.size(); index-- > 0;) {
+      Node& node = nodes_[index];
+      node.bounds = {};
+      const bool isLeaf = index + 1 == node.afterChildren;
+      for (uint32_t slot = node.begin; isLeaf && slot < node.end; ++slot) {
+        for (const Vector& corner : triangles_[order_[slot]].corners) node.bounds.include(corner);
+      }
+      for (size_t child = index + 1; child < node.afterChildren; child = nodes_[child].afterChildren)
+        node.bounds.include(nodes_[child].bounds);
+    }
+  }
+
+  // The lowest index among the triangles that are nearest to a point.
+  [[nodiscard]] uint32_t nearest(const Vector& point) const {
+    std::pair<double, uint32_t> best{infinity, 0};
+    const double size = length(bounds().size());
+    for (int doublings = -12; best.first == infinity && doublings < 1024; doublings += 3) {
+      const double reach = std::ldexp(size, doublings);
+      searchNear(point, reach, [&](uint32_t index) {
+        best = std::min(best, {triangles_[index].approach(point, reach).distance, index});
+        return false;
+      });
+    }
+    return best.second;
+  }
 
   // Calls `visit(index)` for the triangles in the boxes that `enters` accepts, until it returns true.
   template <class Enters, class Visit>

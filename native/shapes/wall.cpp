@@ -16,6 +16,7 @@ void Wall::setMotion(std::vector<Stroke> strokes, const Vector& belt, double tim
 }
 
 void Wall::moveTo(double time, double lastStep) {
+  if (flex) flex->moveTo(time, *surface->movableFacets());
   if (strokes_.empty() || (time == posedAt_ && lastStep == posedAfter_)) return;
   posedAt_ = time;
   posedAfter_ = lastStep;

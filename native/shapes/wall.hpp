@@ -5,6 +5,7 @@
 
 #include "math/rotation.hpp"
 #include "shapes/drive.hpp"
+#include "shapes/flex.hpp"
 #include "shapes/surface.hpp"
 
 namespace scree {
@@ -41,8 +42,8 @@ struct CoupledLoad {
   double volumeStiffness = 0;  // N/m: more of that stiffness, against a change of the sample's volume only
 };
 
-// A rigid surface. Its pose is a closed form of time and of its drives' travel, so that it never drifts.
-// A face of the sample may instead be carried from step to step.
+// A surface, rigid unless it flexes. Its pose is a closed form of time and of its drives' travel, so that it
+// never drifts. A face of the sample may instead be carried from step to step.
 class Wall {
  public:
   std::unique_ptr<Surface> surface;  // null once the wall is removed
@@ -51,6 +52,7 @@ class Wall {
   double featureCosine = 1;
 
   CoupledLoad coupled;
+  std::unique_ptr<Flex> flex;  // null unless a solver moves its nodes
 
   Pose pose;
   VelocityField velocity;          // now
@@ -60,6 +62,12 @@ class Wall {
   void setMotion(std::vector<Stroke> strokes, const Vector& belt, double time);
 
   void moveTo(double time, double lastStep);
+
+  // Of the surface at a point, by one of the two fields.
+  [[nodiscard]] Vector velocityAt(const VelocityField& field, const Vector& point,
+                                  const Vector& normal) const {
+    return flex ? flex->velocityAt(flex->footOf(point, *surface->facets())) : field.at(point, normal);
+  }
 
   // Moves a wall that has no motion of its own, with these velocities during the step.
   void carry(const Pose& step, const VelocityField& during);
@@ -90,7 +98,7 @@ class Wall {
 
   [[nodiscard]] const std::vector<Stroke>& strokes() const { return strokes_; }
   [[nodiscard]] bool hasOwnMotion() const { return !strokes_.empty() || length(belt_) > 0; }
-  [[nodiscard]] bool moves() const { return !strokes_.empty() || carried_; }
+  [[nodiscard]] bool moves() const { return !strokes_.empty() || carried_ || flex; }
 
  private:
   struct State {

@@ -29,10 +29,10 @@ void Ledger::addContacts(const Scene& scene, const Share& share, const Block& bl
       if (gain != 0) terms[appliedWork].add(block.elasticNormalForce.at[slot] * gain);
     }
     if (!block.againstWalls) continue;
-    const VelocityField& wall = scene.walls[block.ends[slot].first()].velocity;
-    const double power =
-        dot(block.force.get(slot), wall.at(block.wallPoint.get(slot), block.normal.get(slot))) +
-        dot(block.couple.get(slot), wall.spin);
+    const Wall& wall = scene.walls[block.ends[slot].first()];
+    const double power = dot(block.force.get(slot), wall.velocityAt(wall.velocity, block.wallPoint.get(slot),
+                                                                    block.normal.get(slot))) +
+                         dot(block.couple.get(slot), wall.velocity.spin);
     terms[wallWork].add(power * (block.timeStep + scene.clock.timeStep) / 2);
   }
 }

@@ -21,6 +21,10 @@ Subdomain::Subdomain(const Setup& setup, const Cell& cell) : scene(setup, cell) 
     if (account_) account_(block, thread);
     sensors.read(scene, neighbours.pairs.shares[thread], block, thread);
   };
+  press_ = [this](const Block& block, int thread) {
+    if (const BlockVisitor& others = sensors.readsWalls() ? sense_ : account_) others(block, thread);
+    if (block.againstWalls) impulses[thread].add(scene, block);
+  };
   if (!setup.ledger) return;
   account_ = [this](const Block& block, int thread) {
     ledgers_[thread].addContacts(scene, neighbours.pairs.shares[thread], block, plan_);
@@ -38,6 +42,8 @@ int Subdomain::prepare() {
   neighbours.update(scene);
   const int threads = neighbours.threads();
   workspace(threads - 1);
+  flexes_ = std::ranges::any_of(scene.walls, [](const Wall& wall) { return wall.flex != nullptr; });
+  if (static_cast<int>(impulses.size()) < threads) impulses.resize(threads);
   if (scene.setup.ledger && static_cast<int>(ledgers_.size()) < threads) ledgers_.resize(threads);
   return threads;
 }
@@ -55,6 +61,7 @@ void Subdomain::steer(const std::vector<ExactSum>& sums) {
 }
 
 const BlockVisitor& Subdomain::visitorOf(bool againstWalls) const {
+  if (againstWalls && flexes_) return press_;
   return (againstWalls ? sensors.readsWalls() : sensors.readsPairs()) ? sense_ : account_;
 }
 

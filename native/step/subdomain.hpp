@@ -6,6 +6,7 @@
 
 #include "control/sensors.hpp"
 #include "step/ledger.hpp"
+#include "step/nodal_impulses.hpp"
 #include "step/sweep.hpp"
 
 namespace scree {
@@ -35,6 +36,8 @@ class Subdomain {
 
   // The bounds of the own spheres' velocities in the last step.
   [[nodiscard]] const Bounds& velocities() const { return velocities_; }
+
+  std::vector<NodalImpulses> impulses;  // by thread
 
   // Time spent on the two halves (s).
   double interiorSeconds = 0, ghostSeconds = 0;
@@ -78,7 +81,8 @@ class Subdomain {
   std::vector<std::unique_ptr<Workspace>> workspaces_;
   std::vector<Ledger> ledgers_;
   std::vector<ThreadPace> paces_;
-  BlockVisitor account_, sense_;
+  BlockVisitor account_, sense_, press_;
+  bool flexes_ = false;
   StepPlan plan_;
   Bounds velocities_;
   bool begun_ = false, lostTooLarge_ = false;

@@ -129,9 +129,9 @@ void Sweep::addWallContact(const WallContact& contact, const Vector& centre, dou
   const double inset = block_.midpoint ? 0.5 * std::max(overlap, 0.0) : 0;
   const Vector point = centre - contact.normal * (radius - inset);
   const double alpha = inset > 0 && inset < radius ? radius / (radius - inset) : 1;
-  const Kinematics<double> moving =
-      kinematics(contact.normal, alpha, motion.velocity - wall.halfStepVelocity.at(point, contact.normal),
-                 wall.halfStepVelocity.spin, 0.0, motion.spin, radius);
+  const Kinematics<double> moving = kinematics(
+      contact.normal, alpha, motion.velocity - wall.velocityAt(wall.halfStepVelocity, point, contact.normal),
+      wall.halfStepVelocity.spin, 0.0, motion.spin, radius);
   const int slot = block_.count++;
   block_.ends[slot] = {contact.wall, contact.sphere};
   block_.parameters[slot] = scene_.materials.between(wall.material, materialOf(motion));

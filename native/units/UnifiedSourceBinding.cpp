@@ -9,4 +9,5 @@
 #include "binding/law_commands.cpp"
 #include "binding/pack_commands.cpp"
 #include "binding/rank_commands.cpp"
+#include "binding/solid_commands.cpp"
 // NOLINTEND(bugprone-suspicious-include)

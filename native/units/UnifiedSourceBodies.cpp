@@ -5,6 +5,7 @@
 #include "math/signal.cpp"
 #include "shapes/analytic.cpp"
 #include "shapes/drive.cpp"
+#include "shapes/flex.cpp"
 #include "shapes/mesh.cpp"
 #include "shapes/wall.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -13,6 +13,7 @@ const probes = {
   ffmpeg: 'command -v ffmpeg',
   'python3-vtk9': '/usr/bin/python3 -c "import vtkmodules"',
   'openmpi-bin': 'mpirun --version | grep -q "Open MPI"',
+  'python3-escript': 'command -v run-escript3 || command -v run-escript',
   openfoam: 'command -v blockMesh',
   'python3-zmq': '/usr/bin/python3 -c "import zmq"',
   'python3-msgpack': '/usr/bin/python3 -c "import msgpack"',

@@ -48,7 +48,7 @@ export function rowsOf(log: Float64Array): Float64Array[] {
 export const countCracks: Operation<undefined, number> = defineOperation(
   'countCracks',
   async ({ communicator, subdomain }) => {
-    const { count } = await subdomain.law<{ count: Float64Array }>('cracks', { onlyCount: true });
+    const { count } = await subdomain.command<{ count: Float64Array }>('cracks', { onlyCount: true });
     return (await communicator.allReduce(count, 'sum'))[0];
   },
 );
@@ -57,7 +57,7 @@ export const countCracks: Operation<undefined, number> = defineOperation(
 export const gatherCracks: Operation<undefined, Float64Array> = defineOperation(
   'gatherCracks',
   async ({ communicator, subdomain }) => {
-    const own = await subdomain.law<{ rows: Float64Array }>('cracks', { onlyCount: false });
+    const own = await subdomain.command<{ rows: Float64Array }>('cracks', { onlyCount: false });
     const rows = (await communicator.gather(own.rows)).flatMap(rowsOf).sort((a, b) => {
       const differing = a.findIndex((value, entry) => value !== b[entry]);
       return differing < 0 ? 0 : a[differing] - b[differing];

@@ -19,7 +19,7 @@ async function shareOut(rank: Rank): Promise<void> {
 }
 
 async function bond(rank: Rank, command: string, parameters: Bonding & object): Promise<number> {
-  const { made } = await rank.subdomain.law<{ made: Float64Array }>(command, { ...parameters });
+  const { made } = await rank.subdomain.command<{ made: Float64Array }>(command, { ...parameters });
   await shareOut(rank);
   return (await rank.communicator.allReduce(made, 'sum'))[0];
 }
@@ -29,12 +29,12 @@ export const bondNear: Operation<Bonding & { within: number }, number | undefine
   'bondNear',
   async (rank, { within, ...how }) => {
     const { communicator, subdomain } = rank;
-    await subdomain.law('setBondingReach', { reach: within });
+    await subdomain.command('setBondingReach', { reach: within });
     await shareOut(rank);
-    const { thin, ...found } = await subdomain.law<Pairs & { thin: Float64Array }>('findBondable', {
+    const { thin, ...found } = await subdomain.command<Pairs & { thin: Float64Array }>('findBondable', {
       within,
     });
-    await subdomain.law('setBondingReach', { reach: 1 });
+    await subdomain.command('setBondingReach', { reach: 1 });
     if ((await communicator.allReduce(thin, 'max'))[0] > 0) return undefined;
     return bond(rank, 'bondPairs', { ...how, ...found });
   },
@@ -51,8 +51,8 @@ export const bondToWalls: Operation<Bonding & { walls: Uint32Array; within: numb
 export const describePairs: Operation<Uint32Array, Float64Array> = defineOperation(
   'describePairs',
   async ({ communicator, subdomain }, ids) => {
-    const own = await subdomain.law<{ rows: Float64Array }>('describeSpheres', { ids });
+    const own = await subdomain.command<{ rows: Float64Array }>('describeSpheres', { ids });
     const rows = await communicator.allReduce(own.rows, 'sum');
-    return (await subdomain.law<{ pairs: Float64Array }>('measurePairs', { rows })).pairs;
+    return (await subdomain.command<{ pairs: Float64Array }>('measurePairs', { rows })).pairs;
   },
 );

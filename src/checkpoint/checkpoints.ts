@@ -13,7 +13,7 @@ import { Keeper } from './keeper.js';
 import type { Memory } from './memory.js';
 import { planCheckpoints } from './options.js';
 import { shortPath } from './outputs.js';
-import { openCheckpoint, Store } from './store.js';
+import { openCheckpoint, Store, type Whole } from './store.js';
 
 /** A state of one simulation, in the memory of its ranks. */
 export interface Snapshot {
@@ -126,6 +126,10 @@ export class Checkpoints {
   async save(path: unknown): Promise<void> {
     const file = outputPath('save', path);
     await this.call('save', shortPath(file), () => this.store.save(file));
+  }
+
+  whole(): Promise<Whole> {
+    return this.call('whole', undefined, () => this.store.whole());
   }
 
   async snapshot(): Promise<Snapshot> {

@@ -114,7 +114,7 @@ export const rebuild: Operation<Setting, void> = defineOperation(
       await (wall ? subdomain.apply({ kind: 'addWall', wall }) : subdomain.skipWall());
     await subdomain.restoreShared(shared);
     if (rank.communicator.rank === 0) await subdomain.addLedger(ledger);
-    if (rank.communicator.rank === 0 && cracks) await subdomain.law('addCracks', { rows: cracks });
+    if (rank.communicator.rank === 0 && cracks) await subdomain.command('addCracks', { rows: cracks });
   },
 );
 

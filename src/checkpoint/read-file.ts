@@ -60,6 +60,10 @@ export class CheckpointReader {
   required<Value>(name: string, schema: v.GenericSchema<unknown, Value>): Value {
     const value = this.optional(name, schema);
     if (value !== undefined) return value;
+    if (this.position === layout.fileHeadLength && ['pool', 'physics'].includes(this.peek().found))
+      this.refuse(
+        `it holds ${name === 'pool' ? 'a simulation. Use Simulation.load' : 'a pool of samples. Use SamplePool.load'}.`,
+      );
     this.refuse(
       `it has a section ${show(this.peek().found)} where this release expects '${name}'. If a newer scree ` +
         'wrote it, load it with that one.',

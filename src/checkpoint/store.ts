@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Driver } from '../control/driver.js';
 import type { Schedule } from '../control/schedule.js';
+import type { Parcel } from '../engine/subdomain.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { ScreeError } from '../scene/errors.js';
 import { copyMemory, restoreMemory, type Memory } from './memory.js';
@@ -32,6 +33,29 @@ export function openCheckpoint<Script>(
   };
 }
 
+/** A whole simulation as plain data. */
+export interface Whole {
+  physics: Physics;
+  state: State;
+  parcels: Parcel[];
+}
+
+export async function writeWhole({ physics, state, parcels }: Whole, add: AddSection): Promise<void> {
+  await add('physics', physics);
+  await add('state', state);
+  for (const parcel of parcels) await add('spheres', parcel);
+}
+
+export function readWhole(reader: CheckpointReader): Whole {
+  const whole: Whole = {
+    physics: reader.required('physics', sections.physicsSchema),
+    state: reader.required('state', sections.stateSchema),
+    parcels: [],
+  };
+  for (let parcel; (parcel = reader.optional('spheres', sections.parcelSchema));) whole.parcels.push(parcel);
+  return whole;
+}
+
 async function writeParcels(ranks: Ranks, add: AddSection, snapshot?: number): Promise<void> {
   for (const [from, count] of (await ranks.run(operations.countParcels, { snapshot })).entries()) {
     for (let index = 0; index < count; index++)
@@ -58,10 +82,9 @@ export class Store {
 
   /** With `script`, the snapshots are saved too, since the script may go back to them. */
   save(path: string, script?: unknown): Promise<void> {
-    const { law, cell, energyLedger } = this.driver.scene.settings;
     return this.withState((ranks, state) =>
       writeCheckpoint(path, async (add) => {
-        await add('physics', { law, period: cell.period, energyLedger } satisfies Physics);
+        await add('physics', this.physics);
         await add('state', state);
         if (script) await add('script', script);
         await writeParcels(ranks, add);
@@ -71,6 +94,21 @@ export class Store {
         }
       }),
     );
+  }
+
+  whole(): Promise<Whole> {
+    return this.withState(async (ranks, state) => {
+      const parcels: Parcel[] = [];
+      await writeParcels(ranks, (_, parcel) => Promise.resolve(void parcels.push(parcel as Parcel)));
+      return { physics: this.physics, state, parcels };
+    });
+  }
+
+  takeIn({ state, parcels }: Whole): Promise<void> {
+    return this.replace(state, async (ranks) => {
+      for (const [turn, parcel] of parcels.entries())
+        await ranks.run(operations.dealParcel, { turn }, parcel);
+    });
   }
 
   /** If this fails, so does every later request. */
@@ -116,6 +154,11 @@ export class Store {
     if (this.snapshots.delete(number)) await this.driver.run(operations.dropSnapshot, number);
   }
 
+  private get physics(): Physics {
+    const { law, cell, energyLedger } = this.driver.scene.settings;
+    return { law, period: cell.period, energyLedger };
+  }
+
   /** The scene is described at once, since the script may change it while the request waits. */
   private async withState<Result>(work: (ranks: Ranks, state: State) => Promise<Result>): Promise<Result> {
     const { driver } = this;
@@ -133,7 +176,7 @@ export class Store {
         engine: await ranks.run(operations.readEngine, undefined),
         memory,
         ports,
-        couplers: await driver.couplers.describe(),
+        couplers: await driver.couplers.describe(ranks),
       });
     });
   }

@@ -152,7 +152,10 @@ export async function batch(table: string, script: string, flags: BatchFlags): P
   const { launch, folder } = prepare(table, script, 'batch', flags);
   const declarations = await declarationsOf(launch);
   const all = jobsOf(await readJobTable(table, declarations, flags.decimalMark), folder);
-  if (flags.slurm) return writeArray(table, all, launch, folder, flags);
+  if (flags.slurm) {
+    writeArray(table, all, launch, folder, flags);
+    return;
+  }
   const jobs = flags.job === undefined ? all : all.slice(flags.job - 1, flags.job);
   if (jobs.length === 0)
     throw new ScreeError(`--job is ${String(flags.job)}, but ${table} has ${all.length} jobs.`);

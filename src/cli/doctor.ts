@@ -25,6 +25,7 @@ const extras: readonly Extra[] = [
   },
   { debianPackage: 'chromium', use: 'scree render', isInstalled: () => hasProgram('chromium') },
   { debianPackage: 'ffmpeg', use: 'its videos', isInstalled: () => hasProgram('ffmpeg') },
+  { debianPackage: 'python3-escript', use: 'finite elements', isInstalled: () => hasProgram('run-escript3') },
   { debianPackage: 'openfoam', use: 'the OpenFOAM coupler', isInstalled: () => hasProgram('pimpleFoam') },
   { debianPackage: 'python3-vtk9', use: 'reads the output in the tests', isInstalled: hasPythonVtk },
   { debianPackage: 'lammps', use: 'a benchmark peer', isInstalled: () => hasProgram('lmp') },

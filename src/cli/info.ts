@@ -42,7 +42,10 @@ export function info(path: string, { json }: { json?: boolean }): void {
     snapshots,
     resumable: script !== undefined,
   };
-  if (json) return console.log(JSON.stringify(facts, undefined, 2));
+  if (json) {
+    console.log(JSON.stringify(facts, undefined, 2));
+    return;
+  }
   const units: Partial<Record<string, string>> = { time: ' s', timeStep: ' s', gravity: ' m/s2', cell: ' m' };
   const line = (value: unknown): string => inspect(value, { breakLength: Infinity, compact: true });
   for (const [name, value] of Object.entries(facts)) {

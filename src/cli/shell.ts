@@ -26,6 +26,7 @@ const libraries = [
   '/cfd',
   '/openfoam',
   '/external',
+  '/fem',
 ];
 
 const isFault = (value: unknown): value is Error => value instanceof Error && value.name === 'ScreeError';
@@ -34,7 +35,9 @@ const isFault = (value: unknown): value is Error => value instanceof Error && va
 function holdOpen(): () => void {
   let held: { simulation: Simulation; isClosed: boolean } | undefined;
   let isHolding = true;
-  const release = (): void => void (held && Reflect.deleteProperty(held.simulation, 'close'));
+  const release = (): void => {
+    if (held) Reflect.deleteProperty(held.simulation, 'close');
+  };
   subscribe(simulationChannel.name, (message) => {
     Reflect.set(globalThis, 'sim', message);
     if (!isHolding) return;
@@ -43,7 +46,10 @@ function holdOpen(): () => void {
     const own = (held = { simulation: message as Simulation, isClosed: false as boolean });
     own.simulation.close = () => ((own.isClosed = true), Promise.resolve());
   });
-  return () => ((isHolding = false), release());
+  return () => {
+    isHolding = false;
+    release();
+  };
 }
 
 /** Node would start each line of a pipe before the last had been awaited. */
@@ -105,11 +111,7 @@ export async function shell(
   });
   // A terminal in raw mode sends no signal.
   server.on('SIGINT', () => process.emit('SIGINT', 'SIGINT'));
-  const showPrompt: (keepsCursor?: boolean) => void = server.displayPrompt.bind(server);
-  server.displayPrompt = (keepsCursor) => {
-    void view?.refresh();
-    showPrompt(keepsCursor);
-  };
+  server.on('line', () => setTimeout(() => void view?.refresh(), 100));
   await Promise.all([once(server, 'exit'), isTerminal || feed(server, piped)]);
   await (Reflect.get(globalThis, 'sim') as Partial<Simulation> | undefined)?.close?.();
   process.stdout.write('', () => process.exit());

@@ -37,7 +37,10 @@ function hexahedra({
 }
 
 /** Writes all typed arrays of a table: those of grains on points, as `path.vtp`, and fields on cells, as `path.vtu`. */
-export async function writeVtk(path: string | URL, table: GrainTable | CoarseFields): Promise<void> {
+export async function writeVtk(
+  path: string | URL,
+  table: Pick<GrainTable, 'count' | 'position'> | CoarseFields,
+): Promise<void> {
   const { position, count, time = 0, ...rest } = { ...table } as Partial<GrainTable>;
   if (!(position instanceof Float64Array) || !count || position.length !== 3 * count)
     throw new ScreeError(

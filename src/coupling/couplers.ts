@@ -7,6 +7,7 @@ import type { Driver } from '../control/driver.js';
 // Workers must know these operations.
 import '../heat/conduction.js';
 import '../immersion/operations.js';
+import '../solids/boundary-operations.js';
 import type { Ranks } from '../parallel/ranks.js';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
@@ -277,7 +278,8 @@ export class Couplers {
     return grids;
   }
 
-  async describe(): Promise<SavedCoupler[] | undefined> {
+  async describe(ranks: Ranks): Promise<SavedCoupler[] | undefined> {
+    this.ranks = ranks;
     const saved: SavedCoupler[] = [];
     for (const entry of this.entries) {
       const { name, last, coupler } = entry;

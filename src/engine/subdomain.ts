@@ -288,8 +288,8 @@ export class Subdomain {
     return this.call('sizes', { diameters });
   }
 
-  /** For each wall, six exact `loads`, and a pose: the images of the three axes, then the shift. */
-  wallStates(): Promise<Arrays<'loads' | 'poses' | 'lower' | 'upper'>> {
+  /** For each wall, six exact `loads`, and a pose: the images of the three axes, then the shift. Those that flex have `nodes`. */
+  wallStates(): Promise<Arrays<'loads' | 'poses' | 'lower' | 'upper'> & Partial<Arrays<`nodes${number}`>>> {
     return this.call('walls', {});
   }
 
@@ -356,24 +356,9 @@ export class Subdomain {
     return this.call('hash', {});
   }
 
-  /** One of the commands that are typed in src/pack/commands.ts. */
-  pack<Report>(command: string, parameters: Arguments): Promise<Report> {
-    return this.call(command, parameters);
-  }
-
-  /** Likewise, in src/bonds/ and src/structures/. */
-  law<Report>(command: string, parameters: Arguments): Promise<Report> {
-    return this.call(command, parameters);
-  }
-
-  /** Likewise, in src/heat/commands.ts. */
-  heat<Report>(command: string, parameters: Arguments): Promise<Report> {
-    return this.call(command, parameters);
-  }
-
-  /** Likewise, in src/immersion/operations.ts. */
-  fluid<Report>(command: string, parameters: Arguments): Promise<Report> {
-    return this.call(command, parameters);
+  /** One of the commands that are typed where they are used, as in src/pack/commands.ts. */
+  command<Report>(name: string, parameters: Arguments): Promise<Report> {
+    return this.call(name, parameters);
   }
 
   async close(): Promise<void> {

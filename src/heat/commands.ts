@@ -40,7 +40,7 @@ export function runAlone<Name extends string>(
   command: Command,
   input: Arguments,
 ): Promise<Reals<Name>> {
-  return subdomain.heat(command, input);
+  return subdomain.command(command, input);
 }
 
 export async function runTogether(rank: Rank, command: Command, input: Arguments): Promise<Outcome> {

@@ -23,7 +23,7 @@ async function attempt<Result>(
   input: Arguments,
 ): Promise<Result | string> {
   return subdomain
-    .fluid<Result>(command, input)
+    .command<Result>(command, input)
     .catch((error: unknown) => ((error as Error).cause as Error).message);
 }
 
@@ -31,7 +31,7 @@ async function attempt<Result>(
 export const mapSpheres: Operation<{ cells?: Arguments }, (Footprint | string)[]> = defineOperation(
   'mapSpheres',
   async (rank, { cells }) => {
-    if (cells) await rank.subdomain.fluid('fluidCells', cells);
+    if (cells) await rank.subdomain.command('fluidCells', cells);
     return rank.communicator.gather(await attempt<Footprint>(rank, 'fluidMap', {}));
   },
 );
@@ -50,7 +50,7 @@ export const resistSpheres: Operation<
   const room = kept && kept.length >= length ? kept : new Float64Array(2 * length);
   rooms.set(subdomain, room);
   const sums = room.subarray(0, length);
-  const { limits } = await subdomain.fluid<{ limits: Float64Array }>('fluidResist', {
+  const { limits } = await subdomain.command<{ limits: Float64Array }>('fluidResist', {
     ...input,
     ...rows,
     sums,
@@ -63,7 +63,7 @@ export const pushSpheres: Operation<
   void,
   Rows[]
 > = defineOperation('pushSpheres', async ({ communicator, subdomain }, input, shares) => {
-  await subdomain.fluid('fluidPush', { ...input, ...(await communicator.scatter(shares ?? [])) });
+  await subdomain.command('fluidPush', { ...input, ...(await communicator.scatter(shares ?? [])) });
 });
 
 /** The built-in solver shares rank 0's engine, and so its threads. */

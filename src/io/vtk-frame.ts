@@ -94,11 +94,15 @@ async function walls({ communicator, subdomain }: Rank): Promise<Geometry> {
     { length: ends[0][0] < Infinity ? 8 : 0 },
     (_, corner) => [0, 1, 2].map((axis) => ends[(corner >> axis) & 1][axis]) as Vector,
   );
-  const pieces = subdomain.walls.flatMap((wall, index) =>
-    wall
-      ? [{ index, ...wallTriangles(wall.shape, poses.subarray(12 * index, 12 * index + 12), corners) }]
-      : [],
-  );
+  const pieces = subdomain.walls.flatMap((wall, index) => {
+    if (!wall) return [];
+    const { vertices, triangles } = wallTriangles(
+      wall.shape,
+      poses.subarray(12 * index, 12 * index + 12),
+      corners,
+    );
+    return { index, vertices: own[`nodes${index}`] ?? vertices, triangles };
+  });
   const points = new Float64Array(pieces.reduce((length, piece) => length + piece.vertices.length, 0));
   const connectivity = new Int32Array(pieces.reduce((length, piece) => length + piece.triangles.length, 0));
   const wall = new Uint32Array(connectivity.length / 3);

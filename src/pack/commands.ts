@@ -35,7 +35,7 @@ export function askScene<Command extends keyof SceneReports>(
   command: Command,
   parameters: Arguments & { slot: number },
 ): Promise<SceneReports[Command]> {
-  return subdomain.pack(command, parameters);
+  return subdomain.command(command, parameters);
 }
 
 /** Of the upright cell with these periods. */

@@ -32,7 +32,7 @@ export async function slotOf(
   if (slot === undefined) {
     const oldest = held.size === slotCount ? [...held][0] : undefined;
     slot = oldest?.[1] ?? held.size;
-    await subdomain.pack('keepRegion', {
+    await subdomain.command('keepRegion', {
       slot,
       ...(await communicator.broadcast(region && regionArguments(region))),
     });

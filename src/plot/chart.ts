@@ -85,7 +85,7 @@ function roseOption({ x, panels: [{ y, curves }] }: Figure, top: number, look: L
       coordinateSystem: 'polar',
       data: curves[0].y,
       barCategoryGap: '4%',
-      itemStyle: { opacity: 0.6 },
+      color: `${look.colours[0]}99`,
     },
     graphic: {
       type: 'text',

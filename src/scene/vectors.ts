@@ -10,13 +10,17 @@ export const identity = (): Matrix => [
   [0, 0, 1],
 ];
 
-export const plus = (a: Vector, b: Vector, factor: number = 1): Vector =>
-  vec3.scaleAndAdd(zero(), a, b, factor) as Vector;
+// These three are written out, which is several times faster than gl-matrix on arrays of several kinds.
+export const plus = (a: Vector, b: Vector, factor: number = 1): Vector => [
+  a[0] + b[0] * factor,
+  a[1] + b[1] * factor,
+  a[2] + b[2] * factor,
+];
 export const minus = (a: Vector, b: Vector): Vector => plus(a, b, -1);
-export const times = (a: Vector, factor: number): Vector => vec3.scale(zero(), a, factor) as Vector;
+export const times = (a: Vector, factor: number): Vector => [a[0] * factor, a[1] * factor, a[2] * factor];
 export const cross = (a: Vector, b: Vector): Vector => vec3.cross(zero(), a, b) as Vector;
 export const unit = (a: Vector): Vector => vec3.normalize(zero(), a) as Vector;
-export const dot = (a: Vector, b: Vector): number => vec3.dot(a, b);
+export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const length = (a: Vector): number => Math.sqrt(dot(a, a));
 export const byAxis = <Item>(make: (axis: number) => Item): [Item, Item, Item] => [make(0), make(1), make(2)];
 

@@ -28,7 +28,7 @@ interface IntactCells {
 export const gatherCells: Operation<number, IntactCells> = defineOperation(
   'cells',
   async ({ communicator, subdomain }, index) => {
-    const parts = await communicator.gather(await subdomain.law<IntactCells>('cells', { index }));
+    const parts = await communicator.gather(await subdomain.command<IntactCells>('cells', { index }));
     return {
       cell: joined(
         Uint32Array,

@@ -82,20 +82,34 @@ async function answer(
     if (source.steer && (route === 'pause' || route === 'resume')) source.steer({ action: route });
     else if (source.steer && route === 'step' && Number.isSafeInteger(steps) && steps > 0)
       source.steer({ action: route, steps });
-    else
-      return reply(
+    else {
+      reply(
         response,
         400,
         'text/plain',
         'A live run can be paused, resumed, or stepped by a whole number of 1 or more.',
       );
-    return reply(response, 200, 'text/plain', '');
+      return;
+    }
+    reply(response, 200, 'text/plain', '');
+    return;
   }
-  if (route === '')
-    return reply(response, 200, 'text/html; charset=utf-8', await readFile(join(pageFolder, 'index.html')));
-  if (route === 'style.css') return reply(response, 200, 'text/css', await readFile(join(pageFolder, route)));
-  if (route === 'main.js') return reply(response, 200, 'text/javascript', await (script ??= bundle()));
-  if (route === 'status') return follow(source, response);
+  if (route === '') {
+    reply(response, 200, 'text/html; charset=utf-8', await readFile(join(pageFolder, 'index.html')));
+    return;
+  }
+  if (route === 'style.css') {
+    reply(response, 200, 'text/css', await readFile(join(pageFolder, route)));
+    return;
+  }
+  if (route === 'main.js') {
+    reply(response, 200, 'text/javascript', await (script ??= bundle()));
+    return;
+  }
+  if (route === 'status') {
+    follow(source, response);
+    return;
+  }
   const data = await dataFor(source, route, query);
   if (data === undefined) reply(response, 404, 'text/plain', 'There is no such thing.');
   else reply(response, 200, 'application/octet-stream', Buffer.from(packr.pack(data)));

@@ -30,7 +30,7 @@ export const coupledExamples = [
         .slice(1)
         .reduce((sum, row, last) => sum + row.outflow * (row.time - rows[last].time), 0);
       assertNear(outflow / (1e-4 * rows.at(-1).settlement), 1, 0.25);
-      assert.ok(rows[2].basePressure > 2000 && rows.at(-1).basePressure < 600);
+      assert.ok(rows[10].basePressure > 2000 && rows.at(-1).basePressure < 600);
     },
   ],
   [

@@ -1,9 +1,10 @@
 import { parse } from 'csv-parse/sync';
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project, root } from '../cli/project.js';
 import { coupledExamples } from '../coupling/coupled-examples.js';
+import { femExamples } from '../fem/fem-examples.js';
 import { lawExamples } from '../laws/law-examples.js';
 import { shapeExamples } from '../shapes/shape-examples.js';
 import { laboratoryExamples } from './laboratory-examples.js';
@@ -18,6 +19,7 @@ describe('The laboratory examples', () => {
     ...coupledExamples,
     ...lawExamples,
     ...shapeExamples,
+    ...femExamples,
   ]) {
     it(`run ${name} ${given}`, async () => {
       const script = join(root, `examples/${name}.ts`);
@@ -30,7 +32,10 @@ describe('The laboratory examples', () => {
       );
       assert.equal(code, 0, stderr);
       assert.doesNotMatch(stderr, /warning/i);
-      const rows = parse(readFileSync(project.path(`out/${name}.csv`)), { columns: true, cast: true });
+      const table = [`out/${name}.csv`, `out/${name}.plot.csv`]
+        .map((file) => project.path(file))
+        .find(existsSync);
+      const rows = parse(readFileSync(table), { columns: true, cast: true });
       check(rows, stdout);
       if (rows.length > 1) assert.match(readFileSync(project.path(`out/${name}.svg`), 'utf8'), /<path /);
     });

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { calibration } from './calibration.js';
 import { cfd } from './cfd.js';
 import { cluster } from './cluster.js';
+import { fem } from './fem.js';
 import { laws } from './laws.js';
 import { penetration } from './penetration.js';
 import { poreFlow } from './pore-flow.js';
@@ -65,6 +66,12 @@ program
   .command('calibration')
   .description('a known friction and stiffness, found from a triaxial test')
   .action(calibration);
+
+program
+  .command('fem')
+  .description('samples at integration points, an elastic plate, and uniform boundaries')
+  .argument('[parts...]', 'of element, speed, plate and uniform; default: all')
+  .action(fem);
 
 program
   .command('ranks')
