@@ -63,7 +63,7 @@ export function besideThis(name: string): string {
   return fileURLToPath(new URL(name, import.meta.url));
 }
 
-function readResult(command: string, commandArguments: string[]): unknown {
+export function readResult(command: string, commandArguments: string[]): unknown {
   const { status, stdout, stderr, error } = spawnSync(command, commandArguments, { encoding: 'utf8' });
   if (status !== 0) {
     throw new Error(`${command} ${commandArguments.join(' ')} failed:\n${error?.message ?? stderr}`);

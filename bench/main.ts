@@ -1,6 +1,7 @@
 // The benchmark: `npm run bench -- --help`. Timings drift, so whatever is compared is measured in turn.
 import { availableParallelism, cpus } from 'node:os';
 import { isInstalled, timeFrame, timeSteps, type Case, type Code, type Timing } from './codes.js';
+import { compareDry } from './dry.js';
 import { compareFluids } from './fluid.js';
 import { compareHeat } from './heat.js';
 import { parseOptions, type Options } from './options.js';
@@ -132,6 +133,7 @@ const options = parseOptions();
 console.log(`${cpus()[0].model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}`);
 console.log(`${options.warmup} steps of warm-up, ${options.steps} timed steps, median of ${options.repeats}`);
 if (options.part.includes('peers')) comparePeers(options);
+if (options.part.includes('dry')) await compareDry(options);
 if (options.only.includes('scree')) {
   if (options.part.includes('ranks')) compareRanks(options);
   if (options.part.includes('million')) compareSizes(options);

@@ -3,7 +3,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { codes, type Code } from './codes.js';
 import { tilts, type Workload } from './workloads.js';
 
-const parts = ['peers', 'ranks', 'million', 'frame', 'pores', 'heat', 'fluid', 'shapes', 'viewer'] as const;
+const parts = ['peers', 'dry', 'ranks', 'million', 'frame', 'pores', 'heat', 'fluid', 'shapes', 'viewer'] as const;
 
 export type Part = (typeof parts)[number];
 
@@ -17,6 +17,7 @@ export interface Options {
   warmup: number;
   steps: number;
   repeats: number;
+ dosta?: string;
 }
 
 function parseCount(text: string): number {
@@ -45,6 +46,7 @@ export function parseOptions(): Options {
     .option('--warmup <steps>', 'steps before the clock starts', parseCount, 20)
     .option('--steps <steps>', 'timed steps', parseCount, 300)
     .option('--repeats <count>', 'measurements for each median; Yade runs once', parseCount, 3)
-    .parse()
+    .option('--dosta <folder>', "the files of Dosta's drum")
+ .parse()
     .opts<Options>();
 }

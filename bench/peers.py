@@ -66,10 +66,38 @@ fix m4 all property/global coefficientFriction peratomtypepair 1 {FRICTION}
 pair_style gran model hertz tangential history limitForce on"""
 
 
+def time_lammps_family(peer: str, scene: str, cores: int, warmup: int, steps: int, cwd: Path) -> tuple[float, float]:
+    (cwd / "in").write_text(f"{scene}thermo_style custom step ke\nrun {warmup}\nrun {steps}\n")
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(cores)]
+    command = (launcher if cores > 1 else []) + ["lmp" if peer == "lammps" else "liggghts", "-in", "in"]
+    energy, seconds = re.findall(r"(\S+)\s*\nLoop time of (\S+)", output_of(command, cwd))[-1]
+    return float(seconds), float(energy)
+
+
+def time_yade(scene: str, cores: int, warmup: int, steps: int, cwd: Path) -> tuple[float, float]:
+    (cwd / "run.py").write_text(f"""import json, time
+{scene}
+O.run({warmup}, True)
+start = time.time()
+O.run({steps}, True)
+seconds = time.time() - start
+print("RESULT", seconds, sum(b.state.mass * b.state.vel.squaredNorm() for b in O.bodies if isinstance(b.shape, Sphere)) / 2)
+""")
+    seconds, energy = re.findall(r"RESULT (\S+) (\S+)", output_of(["yade", "-n", "-x", f"-j{cores}", "run.py"], cwd))[-1]
+    return float(seconds), float(energy)
+
+
+def output_of(command: list[str], cwd: Path) -> str:
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{command} failed:\n{done.stdout[-1000:]}{done.stderr[-1000:]}")
+    return done.stdout
+
+
 def run_lammps_family(peer: str, args: argparse.Namespace, rows: list[Sphere], cwd: Path) -> tuple[float, float]:
     is_lammps = peer == "lammps"
     (cwd / "data").write_text(lammps_data(rows, args.tiles * PERIOD))
-    (cwd / "in").write_text(f"""units si
+    scene = f"""units si
 atom_style sphere
 boundary p p f
 newton off
@@ -84,22 +112,14 @@ timestep {DT}
 group mobile id > {sum(s[2] < FROZEN_BELOW for s in rows)}
 fix g mobile gravity 9.81 vector {" ".join(map(str, gravity(args.workload)))}
 fix i mobile nve/sphere
-thermo_style custom step ke
-run {args.warmup}
-run {args.steps}
-""")
-    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(args.cores)]
-    command = (launcher if args.cores > 1 else []) + ["lmp" if is_lammps else "liggghts", "-in", "in"]
-    out = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=True).stdout
-    energy, seconds = re.findall(r"(\S+)\s*\nLoop time of (\S+)", out)[-1]
-    return float(seconds), float(energy)
+"""
+    return time_lammps_family(peer, scene, args.cores, args.warmup, args.steps, cwd)
 
 
 def run_yade(peer: str, args: argparse.Namespace, rows: list[Sphere], cwd: Path) -> tuple[float, float]:
     side = args.tiles * PERIOD
     (cwd / "rows.json").write_text(json.dumps(rows))
-    (cwd / "run.py").write_text(f"""import json, time
-O.periodic = True
+    scene = f"""O.periodic = True
 O.cell.setBox({side}, {side}, 0.2)
 O.materials.append(FrictMat(young={YOUNG}, poisson={POISSON}, density={DENSITY}, frictionAngle=atan({FRICTION})))
 for s in json.load(open("rows.json")):
@@ -113,17 +133,8 @@ O.engines = [
                     [Law2_ScGeom_MindlinPhys_Mindlin()]),
     NewtonIntegrator(damping=0, gravity={gravity(args.workload)}),
 ]
-O.dt = {DT}
-O.run({args.warmup}, True)
-start = time.time()
-O.run({args.steps}, True)
-seconds = time.time() - start
-print("RESULT", seconds, sum(b.state.mass * b.state.vel.squaredNorm() for b in O.bodies) / 2)
-""")
-    command = ["yade", "-n", "-x", f"-j{args.cores}", "run.py"]
-    out = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=True).stdout
-    seconds, energy = re.findall(r"RESULT (\S+) (\S+)", out)[-1]
-    return float(seconds), float(energy)
+O.dt = {DT}"""
+    return time_yade(scene, args.cores, args.warmup, args.steps, cwd)
 
 
 PEERS = {"lammps": run_lammps_family, "liggghts": run_lammps_family, "yade": run_yade}
@@ -147,10 +158,7 @@ def main() -> None:
         return
     for peer in args.peer or PEERS:
         with tempfile.TemporaryDirectory() as folder:
-            try:
-                seconds, energy = PEERS[peer](peer, args, rows, Path(folder))
-            except subprocess.CalledProcessError as error:
-                sys.exit(f"{peer} failed:\n{error.stdout[-1000:]}{error.stderr[-1000:]}")
+            seconds, energy = PEERS[peer](peer, args, rows, Path(folder))
         result = {"peer": peer, "spheres": len(rows), "cores": args.cores}
         print(json.dumps(result | {"cundall": round(len(rows) * args.steps / seconds), "kineticEnergy": energy}))
 

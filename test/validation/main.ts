@@ -3,9 +3,9 @@ import { Command } from 'commander';
 import { calibration } from './calibration.js';
 import { cfd } from './cfd.js';
 import { cluster } from './cluster.js';
+import { dosta } from './dosta.js';
 import { fem } from './fem.js';
 import { laws } from './laws.js';
-import { penetration } from './penetration.js';
 import { poreFlow } from './pore-flow.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
@@ -18,10 +18,11 @@ import { triaxial } from './triaxial.js';
 const program = new Command('npm run validate --');
 
 program
-  .command('penetration')
-  .description('a steel ball shot into 25,000 grains (Dosta et al. 2024)')
+  .command('dosta')
+  .description('the drum, the silo and the penetration test of Dosta et al. 2024, on 2 ranks')
   .argument('<data-dir>', "the folder with the benchmark's input files and results")
-  .action(penetration);
+  .argument('[parts...]', 'of drum, silo and penetration; default: all')
+  .action(dosta);
 
 program
   .command('triaxial')
