@@ -100,12 +100,29 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
     for (int entry = 0; entry < stride_; ++entry) copy[entry] = valid ? block_.history[slot][entry] : 0;
     block_.history[slot] = copy;
   }
-  for (int slot = 0; slot < count && !block_.sharedParameters; ++slot) {
-    block_.parameters[slot] =
-        scene_.materials.between(materialOf(bodies_.motion[block_.ends[slot].first()]),
-                                 materialOf(bodies_.motion[block_.ends[slot].second()]));
-  }
+  const Materials& materials = scene_.materials;
+  if (materials.count == 1) return true;
+  const Motion* motion = bodies_.motion;
+  const uint64_t first = block_.ends[0].firstIn(motion).tag;
+  uint64_t differences = 0;
+  for (int slot = 0; slot < count; ++slot)
+    differences |=
+        (block_.ends[slot].firstIn(motion).tag ^ first) | (block_.ends[slot].secondIn(motion).tag ^ first);
+  const bool isMixed = (differences & materialBits) != 0;
+  for (int slot = 0; slot < (isMixed || block_.composition ? count : 1); ++slot)
+    block_.parameters[slot] = materials.between(materialOf(block_.ends[slot].firstIn(motion)),
+                                                materialOf(block_.ends[slot].secondIn(motion)));
+  block_.sharedParameters = isMixed || block_.composition ? nullptr : block_.parameters[0];
   return true;
+}
+
+// A block whose contacts are all of one pair of materials reads its parameters once.
+void Sweep::shareParameters() {
+  if (scene_.materials.count == 1) return;
+  const auto isAlike = [&](const double* own) { return own == block_.parameters[0]; };
+  const bool shares =
+      !block_.composition && std::all_of(block_.parameters, block_.parameters + block_.count, isAlike);
+  block_.sharedParameters = shares ? block_.parameters[0] : nullptr;
 }
 
 // `targets` is that of a border list, or null.

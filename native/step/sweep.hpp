@@ -56,6 +56,8 @@ class Sweep {
   void finishBlock(const Pair* targets);
   void finishComposed();
 
+  bool followLoneElement(const WallCandidates& near, const WallContact* last);
+  void shareParameters();
   void findTouches(std::span<const WallCandidates> candidates);
   void matchTouches(std::span<const WallContact> last);
   void addWallContact(const WallContact& contact, const Vector& centre, double overlap,

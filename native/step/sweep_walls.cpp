@@ -6,6 +6,9 @@
 namespace scree {
 namespace {
 
+// Between a contact's normal and its heir's: below that of any feature angle.
+constexpr double leastCosine = 0.5;
+
 template <class Record>
 uint64_t keyOf(const Record& record) {
   return (uint64_t{record.sphere} << 32) | record.wall;
@@ -23,7 +26,7 @@ std::span<const Record> take(std::span<const Record>& records, uint64_t key) {
 
 }  // namespace
 
-void Sweep::walls() {
+[[gnu::flatten]] void Sweep::walls() {
   std::span<const WallCandidates> candidates = walls_.candidates;
   std::span<const WallContact> contacts{walls_.last.contacts.data(), walls_.last.contacts.size()};
   walls_.next.contacts.clear();
@@ -37,7 +40,11 @@ void Sweep::walls() {
     const auto sphere = static_cast<uint32_t>(key >> 32), wall = static_cast<uint32_t>(key);
     const Place& place = bodies_.place[sphere];
     const auto last = take(contacts, key);
-    findTouches(take(candidates, key));
+    const auto near = take(candidates, key);
+    if (near.size() == 1 && last.size() <= 1 &&
+        followLoneElement(near[0], last.empty() ? nullptr : last.data()))
+      continue;
+    findTouches(near);
     matchTouches(last);
     for (size_t index = 0; index < touches.size(); ++index) {
       const Touch& touch = touches[index];
@@ -54,6 +61,26 @@ void Sweep::walls() {
   }
   finishWallBlock();
   if (commit_) std::swap(walls_.last, walls_.next);
+}
+
+// Most spheres are near one element, and either touch it as before or touch nothing. Returns false, with
+// nothing done, for any other case.
+inline bool Sweep::followLoneElement(const WallCandidates& near, const WallContact* last) {
+  if (near.elements.end - near.elements.begin != 1) return false;
+  const Wall& wall = scene_.walls[near.wall];
+  const Place& place = bodies_.place[near.sphere];
+  const double reach = place.radius * scene_.materials.composition.wallReach;
+  const Vector centre =
+      wall.repeats ? imageOf(place.position, near.image + wrapsSince(near, place.position, wall, scene_.cell),
+                             scene_.cell)
+                   : place.position;
+  const uint32_t element = walls_.elements[near.elements.begin];
+  const Approach approach = wall.surface->approach(element, wall.pose.undo(centre), reach);
+  if (!(approach.distance <= reach)) return !last;
+  const Vector normal = wall.pose.rotation.apply(approach.normal);
+  if (last && (last->element == noBody || !(dot(last->normal, normal) > leastCosine))) return false;
+  addWallContact({near.sphere, near.wall, element, normal}, centre, place.radius - approach.distance, last);
+  return true;
 }
 
 // The contacts of one sphere with one wall, with normals in the world's frame.
@@ -82,7 +109,6 @@ void Sweep::findTouches(std::span<const WallCandidates> candidates) {
 
 // Gives each of the last step's contacts an heir among the touches, or -1: closest normals first.
 void Sweep::matchTouches(std::span<const WallContact> last) {
-  constexpr double leastCosine = 0.5;  // below that of any feature angle
   const std::vector<Touch>& touches = workspace_.touches;
   std::vector<int>& heirs = workspace_.heirs;
   heirs.assign(last.size(), -1);
@@ -153,11 +179,12 @@ void Sweep::addWallContact(const WallContact& contact, const Vector& centre, dou
   if (block_.count == blockSize) finishWallBlock();
 }
 
-void Sweep::finishWallBlock() {
+[[gnu::noinline]] void Sweep::finishWallBlock() {
   if (block_.count == 0) return;
   double* history = walls_.next.history.end() - static_cast<std::ptrdiff_t>(block_.count) * stride_;
   for (int slot = 0; slot < block_.count; ++slot, history += stride_) block_.history[slot] = history;
   block_.againstWalls = true;
+  shareParameters();
   block_.upcoming = {};
   finishBlock(nullptr);
   block_.count = 0;
