@@ -2,28 +2,33 @@
 
 #include <sys/mman.h>
 
+#include <atomic>
+#include <cstdint>
 #include <new>
 
 namespace scree {
 
 constexpr size_t mappedFrom = size_t{256} * 1024;
+constexpr size_t page = 4096;
 constexpr std::align_val_t cacheLine{64};
 
 void* allocateBlock(size_t bytes) {
   if (bytes < mappedFrom) return ::operator new(bytes, cacheLine);
-  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* block = mmap(nullptr, bytes + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (block == MAP_FAILED) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
-  madvise(block, bytes, MADV_HUGEPAGE);  // only a hint
+  madvise(block, bytes + page, MADV_HUGEPAGE);  // only a hint
 #endif
-  return block;
+  // Columns that start at one place in a page would be taken for each other by the processor's store buffer.
+  static std::atomic<size_t> turn;
+  return static_cast<char*>(block) + 64 * (23 * turn++ % 64);
 }
 
 void releaseBlock(void* block, size_t bytes) noexcept {
   if (bytes < mappedFrom) {
     ::operator delete(block, cacheLine);
   } else {
-    munmap(block, bytes);
+    munmap(static_cast<char*>(block) - reinterpret_cast<uintptr_t>(block) % page, bytes + page);
   }
 }
 

@@ -132,32 +132,63 @@ inline bool wrap(Vector& position, const Cell& cell) {
   return dot(position, position) < __builtin_inf();
 }
 
-// Turns a quaternion by spin * dt. The turn is (1, tan(angle / 2) axis), by its series, then normalised.
-inline Rows turn(const Rows& orientation, const LaneVector& spin, double timeStep) {
+// A quaternion turns by spin * dt in three stages. The turn is (1, tan(angle / 2) axis), by its series.
+inline LaneVector tangentOf(const LaneVector& spin, double timeStep) {
   const LaneVector half = spin * (0.5 * timeStep);
   const Lanes squared = dot(half, half);
-  const LaneVector tangent = half * (1 + squared * (1.0 / 3 + squared * (2.0 / 15)));
-  const LaneVector axis =
-      orientation.vector + tangent * orientation.scalar + cross(tangent, orientation.vector);
-  const Lanes scalar = orientation.scalar - dot(tangent, orientation.vector);
-  // 1 / sqrt(1 + excess), by its series wherever that is exact to the last bit.
-  const Lanes excess = dot(axis, axis) + scalar * scalar - 1;
-  Lanes inverse = 1 - excess * (0.5 - excess * (0.375 - excess * 0.3125));
-  if (any(excess > 1e-4)) inverse = select(excess > 1e-4, 1 / squareRoot(1 + excess), inverse);
-  return {axis * inverse, scalar * inverse};
+  return half * (1 + squared * (1.0 / 3 + squared * (2.0 / 15)));
 }
 
-// Returns 0, or NaN in a lane that is not finite. Lanes that share a body store the same values twice.
+inline Rows compounded(const Rows& orientation, const LaneVector& tangent) {
+  return {orientation.vector + tangent * orientation.scalar + cross(tangent, orientation.vector),
+          orientation.scalar - dot(tangent, orientation.vector)};
+}
+
+// 1 / sqrt(1 + excess), by its series wherever that is exact to the last bit.
+inline Lanes inverseNormOf(const Rows& quaternion) {
+  const Lanes excess = dot(quaternion.vector, quaternion.vector) + quaternion.scalar * quaternion.scalar - 1;
+  const Lanes inverse = 1 - excess * (0.5 - excess * (0.375 - excess * 0.3125));
+  return any(excess > 1e-4) ? select(excess > 1e-4, 1 / squareRoot(1 + excess), inverse) : inverse;
+}
+
+inline Rows turn(const Rows& orientation, const LaneVector& spin, double timeStep) {
+  const Rows turned = compounded(orientation, tangentOf(spin, timeStep));
+  const Lanes inverse = inverseNormOf(turned);
+  return {turned.vector * inverse, turned.scalar * inverse};
+}
+
+// The same for a block of bodies, with a short loop for each stage, so that its rounds overlap. Returns 0, or
+// NaN in a lane that is not finite. Lanes that share a body store the same values twice.
 template <class BodyOf>
-inline Lanes rotate(const BodyView& bodies, double timeStep, uint64_t skipped, BodyOf bodyOf) {
-  const auto orientationOf = [&](int lane) { return &bodies.orientation[bodyOf(lane)].axis.x; };
-  const Rows spin = loadRows([&](int lane) { return &bodies.motion[bodyOf(lane)].spin.x; });
-  const Rows before = loadRows(orientationOf), after = turn(before, spin.vector, timeStep);
-  const Bits stays = (bitsOf(spin.scalar) & static_cast<int64_t>(skipped | shapedBit)) != 0;
-  const Rows orientation{select(stays, before.vector, after.vector),
-                         select(stays, before.scalar, after.scalar)};
-  storeRows(orientationOf, orientation);
-  return orientation.scalar * 0;
+inline Lanes rotate(const BodyView& bodies, double timeStep, uint64_t skipped, int count, BodyOf bodyOf) {
+  Rows turned[blockSize / width];
+  Lanes inverses[blockSize / width];
+  const int groups = (count + width - 1) / width;
+  const auto orientationsOf = [&](int group) {
+    return [&, group](int lane) { return &bodies.orientation[bodyOf(group * width + lane)].axis.x; };
+  };
+  for (int group = 0; group < groups; ++group) {
+    const Rows spin = loadRows([&](int lane) { return &bodies.motion[bodyOf(group * width + lane)].spin.x; });
+    turned[group] = {tangentOf(spin.vector, timeStep), spin.scalar};
+  }
+  Bits stays[blockSize / width];
+  for (int group = 0; group < groups; ++group) {
+    const auto [tangent, tag] = turned[group];
+    const Rows before = loadRows(orientationsOf(group));
+    stays[group] = (bitsOf(tag) & static_cast<int64_t>(skipped | shapedBit)) != 0;
+    const Rows after = compounded(before, tangent);
+    turned[group] = {select(stays[group], before.vector, after.vector),
+                     select(stays[group], before.scalar, after.scalar)};
+  }
+  for (int group = 0; group < groups; ++group)
+    inverses[group] = select(stays[group], splat(1), inverseNormOf(turned[group]));
+  Lanes lost{};
+  for (int group = 0; group < groups; ++group) {
+    const Rows orientation{turned[group].vector * inverses[group], turned[group].scalar * inverses[group]};
+    storeRows(orientationsOf(group), orientation);
+    lost += orientation.scalar * 0;
+  }
+  return lost;
 }
 
 // Moves the bodies `bodyAt(index)` for each index of the range, but not those with a `skipped` bit in their
@@ -182,13 +213,13 @@ inline void advance(const BodyView& view, const Integration& settings, Range ran
       if ((bodies.motion[body].tag & skipped) == 0)
         pace.lost |= !wrap(bodies.place[body].position, *step.cell);
     }
-    size_t first = begin;
-    for (; first + width <= end; first += width) {
-      lost += rotate(bodies, step.drift, skipped, [&](int lane) { return bodyAt(first + lane); });
+    const auto count = static_cast<int>(end - begin);
+    if (count % width == 0) {
+      lost += rotate(bodies, step.drift, skipped, count, [&](int slot) { return bodyAt(begin + slot); });
+    } else {
+      lost += rotate(bodies, step.drift, skipped, count,
+                     [&](int slot) { return bodyAt(begin + (slot < count ? slot : count - 1)); });
     }
-    if (first == end) continue;
-    lost += rotate(bodies, step.drift, skipped,
-                   [&](int lane) { return bodyAt(first + lane < end ? first + lane : end - 1); });
   }
   pace.lower = bounds.lower.vector();
   pace.upper = bounds.upper.vector();
