@@ -10,10 +10,10 @@ from peers import LIGGGHTS_LAW, lammps_law, time_lammps_family, time_yade
 
 # The neighbour-list margin at which each peer ran fastest, of three or four tried (m).
 SKIN = {
-    "drum": {"liggghts": 1e-4, "yade": 5e-5},
+    "drum": {"liggghts": 2e-5, "yade": 2e-5},
     "graded": {"lammps": 1e-4},
-    "gas": {"lammps": 1.5e-3, "liggghts": 1.5e-3},
-    "triaxial": {"lammps": 5e-5, "yade": 5e-5},
+    "gas": {"lammps": 7e-4, "liggghts": 1e-3},
+    "triaxial": {"lammps": 1.5e-4, "yade": 2e-5},
 }
 
 

@@ -9,5 +9,7 @@ await sim.run({ steps: given.warmup });
 const start = performance.now();
 await sim.run({ steps: given.steps });
 const cundall = (1000 * given.spheres.length * given.steps) / (performance.now() - start);
-console.log(JSON.stringify({ cundall, kineticEnergy: (await sim.measure()).translationalEnergy } satisfies Timing));
+console.log(
+  JSON.stringify({ cundall, kineticEnergy: (await sim.measure()).translationalEnergy } satisfies Timing),
+);
 await sim.close();

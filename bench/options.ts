@@ -3,7 +3,18 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { codes, type Code } from './codes.js';
 import { tilts, type Workload } from './workloads.js';
 
-const parts = ['peers', 'dry', 'ranks', 'million', 'frame', 'pores', 'heat', 'fluid', 'shapes', 'viewer'] as const;
+const parts = [
+  'peers',
+  'dry',
+  'ranks',
+  'million',
+  'frame',
+  'pores',
+  'heat',
+  'fluid',
+  'shapes',
+  'viewer',
+] as const;
 
 export type Part = (typeof parts)[number];
 
@@ -17,7 +28,7 @@ export interface Options {
   warmup: number;
   steps: number;
   repeats: number;
- dosta?: string;
+  dosta?: string;
 }
 
 function parseCount(text: string): number {
@@ -47,6 +58,6 @@ export function parseOptions(): Options {
     .option('--steps <steps>', 'timed steps', parseCount, 300)
     .option('--repeats <count>', 'measurements for each median; Yade runs once', parseCount, 3)
     .option('--dosta <folder>', "the files of Dosta's drum")
- .parse()
+    .parse()
     .opts<Options>();
 }

@@ -6,3 +6,4 @@ source scripts/native-files.sh
 
 prettier --write --log-level warn .
 clang-format -i "${native_files[@]}"
+tsx scripts/api-reference.ts

@@ -40,6 +40,8 @@ check prettier prettier --check --log-level warn .
 check clang-format clang-format --dry-run --Werror "${native_files[@]}"
 check types tsc --project tsconfig.check.json
 check 'types of the page' tsc --project src/viewer/page
+check imports tsx scripts/check-imports.ts
+check 'the API reference' tsx scripts/api-reference.ts --check
 check eslint eslint --max-warnings 0 .
 check clang-tidy tidy_all
 check 'no registry addresses in the lock file' lock_file_is_portable

@@ -18,8 +18,8 @@ const purposes = {
   run: { debian: buildTools, optional: poreLibraries, dist: true, addon: true },
   test: { debian: testTools, dist: true, addon: true },
   cluster: { debian: clusterTools, dist: false, addon: false },
-  format: { debian: ['clang-format'], dist: false, addon: false },
-  lint: { debian: lintTools, dist: false, addon: false },
+  format: { debian: ['clang-format'], dist: true, addon: false },
+  lint: { debian: lintTools, dist: true, addon: false },
   ci: { debian: [...new Set([...testTools, ...lintTools])], dist: true, addon: true },
 };
 

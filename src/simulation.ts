@@ -3,7 +3,7 @@ import { addBonds, type BondOptions } from './bonds/add-bonds.js';
 import { cracksOf, gatherCracks, type Cracks } from './bonds/cracks.js';
 import { Checkpoints, type Snapshot } from './checkpoint/checkpoints.js';
 import type { Memory } from './checkpoint/memory.js';
-import { measureBoundaries } from './continuum/domain.js';
+import { measureBoundaries } from './measure/boundaries.js';
 import { Driver } from './control/driver.js';
 import { Runner, type RunOptions } from './control/run.js';
 import type { Interval } from './control/schedule.js';
@@ -54,7 +54,7 @@ import type { Spheres, SphereState } from './scene/spheres.js';
 import type { WallOptions } from './scene/walls.js';
 // Workers must know these operations.
 import './solids/pool-operations.js';
-import { watchOf } from './viewer/watch.js';
+import { watchOf } from './pictures/watch.js';
 import { wallHandle, type Wall } from './wall.js';
 
 const piecesSchema = v.custom<Iterable<Spheres> | AsyncIterable<Spheres>>(

@@ -49,7 +49,8 @@ describe('installed into an empty project', function () {
       'node_modules/.bin/scree',
       'run',
       'hopper.ts',
-      '--set', 'time=0.01',
+      '--set',
+      'time=0.01',
     );
     const [, index] = /^Open (.*\.pvd) in ParaView$/m.exec(hopper.stderr);
     assert.ok(existsSync(project.path(index)), index);
@@ -59,16 +60,20 @@ describe('installed into an empty project', function () {
     });
     const plain = await succeed(project, process.execPath, 'plain.mjs');
     assert.deepEqual([plain.stdout, plain.stderr], ['125\n', '']);
+    await succeed(project, 'node_modules/.bin/scree', 'init', '--example', 'fluidised-bed');
+    const settings = ['--ranks', '2', '--set', 'count=500', '--set', 'time=0.002'];
+    await succeed(project, 'node_modules/.bin/scree', 'run', 'fluidised-bed.ts', ...settings);
+    assert.ok(existsSync(project.path('out/fluidised-bed.png')));
     return hopper.stderr;
   }
 
-  it('from npm pack, with no install scripts, runs the hopper and a plain import', async () => {
+  it('from npm pack, with no install scripts, runs the hopper, a plain import, and a fluid on 2 ranks', async () => {
     const { stdout } = await succeed(source, 'npm', 'pack', root, '--json');
     await install(source.path(JSON.parse(stdout)[0].filename), '--ignore-scripts');
     assert.match(await runScripts(), /scree: building the C\+\+ engine/);
   });
 
-  it('from a git URL, runs the hopper and a plain import', async () => {
+  it('from a git URL, runs the hopper, a plain import, and a fluid on 2 ranks', async () => {
     // A repository of the files as they are now, committed or not.
     const listing = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
     for (const name of execFileSync('git', listing, { cwd: root, encoding: 'utf8' }).split('\0')) {

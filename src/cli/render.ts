@@ -1,10 +1,10 @@
 import { basename, extname, join } from 'node:path';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
-import type { Point, Settings } from '../viewer/picture.js';
+import type { Point, Settings } from '../pictures/picture.js';
 import { render, type RenderOptions } from '../viewer/render.js';
 import { openSaved } from '../viewer/saved-source.js';
-import { defaultMostGrains } from '../viewer/thinning.js';
+import { defaultMostGrains } from '../pictures/thinning.js';
 import { statusLine } from './status-line.js';
 
 export interface RenderFlags extends Partial<

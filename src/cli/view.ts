@@ -4,8 +4,8 @@ import { outputChannel, type Output } from '../engine/channels.js';
 import { LiveSource } from '../viewer/live-source.js';
 import { serve } from '../viewer/server.js';
 import type { Source } from '../viewer/source.js';
-import { defaultMostGrains } from '../viewer/thinning.js';
-import { setWatcher } from '../viewer/watch.js';
+import { defaultMostGrains } from '../pictures/thinning.js';
+import { setWatcher } from '../pictures/watch.js';
 
 export interface ViewFlags {
   port?: number;

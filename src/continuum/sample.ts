@@ -6,7 +6,7 @@ import { isList, isNumberList, options, show, vector, type Matrix, type VectorLi
 import { ScreeError } from '../scene/errors.js';
 import { byAxis, zero } from '../scene/vectors.js';
 import type { Simulation } from '../simulation.js';
-import type { Boundaries } from './domain.js';
+import type { Boundaries } from '../measure/boundaries.js';
 
 /** Flat arrays, as `readSpheres` gives them. */
 export interface Positions {

@@ -47,6 +47,16 @@ export async function loadAddon(): Promise<Addon> {
   return addon;
 }
 
+/** Lends an empty engine, for commands that need no simulation. */
+export async function withEngine<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+  const engine = new (await loadAddon()).Engine();
+  try {
+    return await work(engine);
+  } finally {
+    await engine.call('destroy', {});
+  }
+}
+
 export async function describeBuild(): Promise<Omit<Addon, 'Engine'> & { instructionSet: InstructionSet }> {
   const { compiler, openMp, instructionSets } = await loadAddon();
   return { compiler, openMp, instructionSets, instructionSet: instructionSets[instructionSets.length - 1] };

@@ -40,7 +40,9 @@ export function recordersMade(): number {
 export interface Recorder {
   /** The file to open. */
   readonly path: string;
+  /** @internal */
   readonly [record]: (driver: Driver) => Promise<void>;
+  /** @internal */
   readonly [series]: Series;
 }
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import * as v from 'valibot';
-import { describeBuild, loadAddon } from '../engine/addon.js';
+import { describeBuild, withEngine } from '../engine/addon.js';
 import { buildOwnPart } from '../engine/own-parts.js';
 import { check, finite, numberThat, oneOf, options, text } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
@@ -55,14 +55,15 @@ export async function ownPart(input: OwnPartOptions): Promise<Part> {
   const [path, contents] = await readHeader(header);
   const source = { path, text: contents, type: given.type, names: namesOf(given.parameters) };
   const library = await buildOwnPart(source, (await describeBuild()).instructionSet);
-  const engine = new (await loadAddon()).Engine();
-  try {
-    const { history } = (await engine.call('describePart', { path: library })) as { history: Float64Array };
-    const digest = createHash('sha256').update(`${given.type} ${contents}`).digest('hex').slice(0, 32);
-    return registerOwn(source, { ...given, digest, history: history[0] });
-  } catch (cause) {
-    throw new ScreeError(`ownPart: ${(cause as Error).message}. Delete that file, and try again.`, { cause });
-  } finally {
-    await engine.call('destroy', {});
-  }
+  return withEngine(async (engine) => {
+    try {
+      const { history } = (await engine.call('describePart', { path: library })) as { history: Float64Array };
+      const digest = createHash('sha256').update(`${given.type} ${contents}`).digest('hex').slice(0, 32);
+      return registerOwn(source, { ...given, digest, history: history[0] });
+    } catch (cause) {
+      throw new ScreeError(`ownPart: ${(cause as Error).message}. Delete that file, and try again.`, {
+        cause,
+      });
+    }
+  });
 }

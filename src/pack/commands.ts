@@ -1,6 +1,6 @@
 // The commands of native/binding/pack_commands.cpp. Each is about the region that an engine keeps in a slot.
 
-import { loadAddon, type Arguments } from '../engine/addon.js';
+import { withEngine, type Arguments } from '../engine/addon.js';
 import type { Subdomain } from '../engine/subdomain.js';
 import { uprightCell } from '../scene/cell.js';
 import type { Vector } from '../scene/check.js';
@@ -49,13 +49,12 @@ export async function askRegion<Command extends keyof Reports>(
   command: Command,
   parameters: Arguments,
 ): Promise<Reports[Command]> {
-  const engine = new (await loadAddon()).Engine();
-  try {
-    await engine.call('keepRegion', { slot: 0, ...regionArguments(region) });
-    return (await engine.call(command, { slot: 0, ...parameters })) as Reports[Command];
-  } catch (cause) {
-    throw new ScreeError(`The work on a region failed: ${(cause as Error).message}`, { cause });
-  } finally {
-    await engine.call('destroy', {});
-  }
+  return withEngine(async (engine) => {
+    try {
+      await engine.call('keepRegion', { slot: 0, ...regionArguments(region) });
+      return (await engine.call(command, { slot: 0, ...parameters })) as Reports[Command];
+    } catch (cause) {
+      throw new ScreeError(`The work on a region failed: ${(cause as Error).message}`, { cause });
+    }
+  });
 }

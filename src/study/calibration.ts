@@ -123,12 +123,10 @@ export async function calibrate(
   const trials: Trial[] = [];
   let posterior: Posterior | undefined;
   for (let round = 1; round <= rounds; round++) {
-    const rows = sampler
-      .propose(posterior)
-      .map((point, index) => ({
-        line: trials.length + index + 1,
-        values: { ...valuesAt(point, ranges), ...plan.fixed },
-      }));
+    const rows = sampler.propose(posterior).map((point, index) => ({
+      line: trials.length + index + 1,
+      values: { ...valuesAt(point, ranges), ...plan.fixed },
+    }));
     const jobs = jobsOf(rows, folder);
     await run(jobs);
     for (const job of jobs) trials.push(await assess(job, round, plan));

@@ -3,10 +3,10 @@
 import { EventEmitter, once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { warn } from '../scene/errors.js';
-import type { Frame } from './assemble.js';
-import type { Series, Status } from './picture.js';
+import type { Frame } from '../pictures/assemble.js';
+import type { Series, Status } from '../pictures/picture.js';
 import { seriesInFile, seriesOf, type Command, type Source } from './source.js';
-import type { Watched, Watcher } from './watch.js';
+import type { Watched, Watcher } from '../pictures/watch.js';
 
 /** Of the run's time, for frames. */
 const shares = { watched: 0.03, unwatched: 0.005 };

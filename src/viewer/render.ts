@@ -8,9 +8,9 @@ import { findProgram, installCommand } from '../engine/build-tools.js';
 import { show } from '../scene/check.js';
 import { ScreeError } from '../scene/errors.js';
 import { byAxis } from '../scene/vectors.js';
-import { cellFields } from './assemble.js';
+import { cellFields } from '../pictures/assemble.js';
 import { launchBrowser } from './browser.js';
-import { choicesOf, rangeOf, valuesOf, type Picture, type Settings, type Shot } from './picture.js';
+import { choicesOf, rangeOf, valuesOf, type Picture, type Settings, type Shot } from '../pictures/picture.js';
 import { serve } from './server.js';
 import type { Source } from './source.js';
 

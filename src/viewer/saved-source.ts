@@ -6,12 +6,12 @@ import { basename, extname, resolve } from 'node:path';
 import { piecesOf, readCollection, readDataSet } from '../io/read-vtk.js';
 import { ScreeError } from '../scene/errors.js';
 import { Simulation } from '../simulation.js';
-import { assemble, type Frame, type Ingredients } from './assemble.js';
+import { assemble, type Frame, type Ingredients } from '../pictures/assemble.js';
 import { LiveSource } from './live-source.js';
-import type { Series, Status } from './picture.js';
+import type { Series, Status } from '../pictures/picture.js';
 import { seriesInFile, type Source } from './source.js';
-import { allowanceFor, thinned } from './thinning.js';
-import { setWatcher } from './watch.js';
+import { allowanceFor, thinned } from '../pictures/thinning.js';
+import { setWatcher } from '../pictures/watch.js';
 
 async function readFrame(files: string[], mostGrains: number): Promise<Frame> {
   const found: Ingredients = { time: 0, total: 0, materials: [], pieces: {}, grids: [] };

@@ -1,6 +1,6 @@
 import type { CouplerGrid } from '../coupling/coupler.js';
-import { cellFields } from './assemble.js';
-import type { Layer, Point } from './picture.js';
+import { cellFields } from '../pictures/assemble.js';
+import type { Layer, Point } from '../pictures/picture.js';
 
 type Flat = [number, number];
 

@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import { basename } from 'node:path';
 import { readSeries } from '../plot/columns.js';
-import type { Frame } from './assemble.js';
-import type { Series, Status } from './picture.js';
+import type { Frame } from '../pictures/assemble.js';
+import type { Series, Status } from '../pictures/picture.js';
 
 export type Command = { action: 'pause' | 'resume' } | { action: 'step'; steps: number };
 

@@ -14,7 +14,12 @@ async function results(folder, name, end) {
   const table = await readTable(join(folder, name));
   const time = table.column('t').filter((each) => each < end + 1e-9);
   const curves = (prefix) =>
-    Object.fromEntries(Object.entries(codes).map(([code, ending]) => [code, { x: time, y: table.column(`${prefix}_${ending}`).slice(0, time.length) }]));
+    Object.fromEntries(
+      Object.entries(codes).map(([code, ending]) => [
+        code,
+        { x: time, y: table.column(`${prefix}_${ending}`).slice(0, time.length) },
+      ]),
+    );
   return { time, curves };
 }
 
@@ -28,15 +33,28 @@ async function drum(folder) {
     await sim.run({ time: end - sim.time });
     const { material, position } = await sim.particles();
     const inZone = material.filter((_, row) => position[3 * row] < 0 && position[3 * row + 2] < 0);
-    for (const [index, list] of Object.values(counts).entries()) list.push(inZone.filter((each) => each === index).length);
+    for (const [index, list] of Object.values(counts).entries())
+      list.push(inZone.filter((each) => each === index).length);
     console.log(`${end} s: ${counts.m1.at(-1)} of M1 and ${counts.m2.at(-1)} of M2 are in zone 2.`);
   }
   console.log(`The time step is ${(await sim.measure()).timeStep.toPrecision(3)} s.`);
   await sim.close();
-  for (const [kind, total] of [['m1', 30000], ['m2', 8000]]) {
+  for (const [kind, total] of [
+    ['m1', 30000],
+    ['m2', 8000],
+  ]) {
     const [name, reference] = [kind.toUpperCase(), curves(`${kind}_zone2`)];
-    for (const code in codes) within(`Beside ${code}, the share of ${name} in zone 2`, worst(counts[kind], reference[code]) / total, 0.03);
-    await plot(`out/dosta-drum-${kind}`, { time, scree: counts[kind] }, { y: { [`Grains of ${name} in zone 2`]: 'scree' }, reference });
+    for (const code in codes)
+      within(
+        `Beside ${code}, the share of ${name} in zone 2`,
+        worst(counts[kind], reference[code]) / total,
+        0.03,
+      );
+    await plot(
+      `out/dosta-drum-${kind}`,
+      { time, scree: counts[kind] },
+      { y: { [`Grains of ${name} in zone 2`]: 'scree' }, reference },
+    );
   }
 }
 
@@ -49,23 +67,33 @@ async function silo(folder) {
   const plug = sim.addWall(plane({ point: [0, 0, orifice], normal: [0, 0, 1] }), { material: steel });
   const column = region.cylinder({ from: [0, 0, orifice], to: [0, 0, 0.19], radius: 0.0999 });
   const packing = await densePacking({ region: column, sizes: sizes.constant({ radius }), porosity: 0.4 });
-  const isInCone = ({ position: [x, y, z] }) => Math.hypot(x, y) < 0.0299 + (z - orifice) - Math.SQRT2 * radius;
+  const isInCone = ({ position: [x, y, z] }) =>
+    Math.hypot(x, y) < 0.0299 + (z - orifice) - Math.SQRT2 * radius;
   const spheres = [...packing].filter(isInCone).sort((a, b) => a.position[2] - b.position[2]);
   assert.ok(spheres.length >= count);
   sim.addSpheres(spheres.slice(0, count), { material: first });
   await sim.run({ time: 0.05 });
   plug.remove();
-  sim.addOutlet({ region: region.box({ min: [-Infinity, -Infinity, -Infinity], max: [Infinity, Infinity, orifice - 0.02] }) });
+  sim.addOutlet({
+    region: region.box({ min: [-Infinity, -Infinity, -Infinity], max: [Infinity, Infinity, orifice - 0.02] }),
+  });
   const [start, left] = [sim.time, []];
   for (const end of time) {
     await sim.run({ time: start + end - sim.time });
-    left.push((await sim.particles()).position.filter((height, at) => at % 3 === 2 && height > orifice).length);
+    left.push(
+      (await sim.particles()).position.filter((height, at) => at % 3 === 2 && height > orifice).length,
+    );
     console.log(`${end} s: ${left.at(-1)} remain.`);
   }
   console.log(`The time step is ${(await sim.measure()).timeStep.toPrecision(3)} s.`);
   await sim.close();
   const [rateOf, reference] = [(list) => (list[0] - list.at(-1)) / 0.4, curves('remaining')];
-  for (const code in codes) within(`Beside ${code}, the rate of ${rateOf(left).toFixed(0)} a second`, rateOf(left) / rateOf(reference[code].y) - 1, 0.05);
+  for (const code in codes)
+    within(
+      `Beside ${code}, the rate of ${rateOf(left).toFixed(0)} a second`,
+      rateOf(left) / rateOf(reference[code].y) - 1,
+      0.05,
+    );
   await plot('out/dosta-silo', { time, scree: left }, { y: { 'Grains in the silo': 'scree' }, reference });
 }
 
@@ -77,7 +105,9 @@ async function penetration(folder) {
   const bed = join(folder, 'penetration-25k-particles.txt');
   await assert.rejects(readSpheres(bed), /line 25002\b/);
   sim.addSpheres(await readSpheres(bed, { limit: 25000 }), { material: first });
-  const [ball] = sim.addSpheres([{ position: [0, 0, 0.06], radius: 0.01, velocity: [0, 0, -5] }], { material: steel });
+  const [ball] = sim.addSpheres([{ position: [0, 0, 0.06], radius: 0.01, velocity: [0, 0, -5] }], {
+    material: steel,
+  });
   const heights = [];
   for (const end of time) {
     await sim.run({ time: end - sim.time });
@@ -85,8 +115,13 @@ async function penetration(folder) {
   }
   await sim.close();
   const reference = curves('z');
-  for (const code in codes) within(`Beside ${code}, the height of the ball (m)`, worst(heights, reference[code]), 0.002);
-  await plot('out/dosta-penetration', { time, scree: heights }, { y: { 'Height of the ball (m)': 'scree' }, reference });
+  for (const code in codes)
+    within(`Beside ${code}, the height of the ball (m)`, worst(heights, reference[code]), 0.002);
+  await plot(
+    'out/dosta-penetration',
+    { time, scree: heights },
+    { y: { 'Height of the ball (m)': 'scree' }, reference },
+  );
 }
 
 export const dosta = (folder, names) => runParts({ drum, silo, penetration }, names, folder);

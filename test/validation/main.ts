@@ -9,6 +9,7 @@ import { laws } from './laws.js';
 import { poreFlow } from './pore-flow.js';
 import { sameBits, tenMillion, traffic } from './ranks.js';
 import { yadeFiles } from './yade-files.js';
+import { longFuzz, soak } from './robustness.js';
 import { shapes } from './shapes.js';
 import { shear } from './shear.js';
 import { densePackings } from './packing.js';
@@ -79,6 +80,12 @@ program
   .description('one state hash on 1, 2, 3, 4 and 8 ranks, and across a checkpoint')
   .action(sameBits);
 program.command('ten-million').description('the memory of ten million spheres on 4 ranks').action(tenMillion);
+program
+  .command('fuzz')
+  .description('damaged files, checkpoints and messages')
+  .argument('[times]', 'as many as the quick run has', '10')
+  .action(longFuzz);
+program.command('soak').description('a million steps with an inlet and an outlet, on 3 ranks').action(soak);
 program.command('traffic').description('messages and bytes for each rank, up to 32 ranks').action(traffic);
 program.command('yade-files').description("the meshes and packings of Yade's examples").action(yadeFiles);
 

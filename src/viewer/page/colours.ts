@@ -7,7 +7,7 @@ import {
   schemeTableau10,
 } from 'd3-scale-chromatic';
 import { axisOfColumn, labelOf, numberText } from '../../plot/figure.js';
-import { rangeOf, valuesOf, type Field } from '../picture.js';
+import { rangeOf, valuesOf, type Field } from '../../pictures/picture.js';
 import { make } from './elements.js';
 
 export interface Colouring {

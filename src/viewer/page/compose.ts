@@ -10,7 +10,7 @@ import {
   type Point,
   type Settings,
   type Shot,
-} from '../picture.js';
+} from '../../pictures/picture.js';
 import { byField, byMaterial, plain, type Colouring } from './colours.js';
 import type { Drawing } from './stage.js';
 

@@ -1,6 +1,6 @@
 // The form on the left.
 
-import { choicesOf, type Picture, type Settings } from '../picture.js';
+import { choicesOf, type Picture, type Settings } from '../../pictures/picture.js';
 import { labelOfChoice } from './colours.js';
 import { element, input, offer, select } from './elements.js';
 

@@ -1,7 +1,7 @@
 // Finds the grain under the pointer, and lists its fields.
 
 import { axisOfColumn, labelOf, numberText } from '../../plot/figure.js';
-import { valuesOf, type Picture, type Point } from '../picture.js';
+import { valuesOf, type Picture, type Point } from '../../pictures/picture.js';
 import type { Composition } from './compose.js';
 import { element, make } from './elements.js';
 

@@ -1,5 +1,5 @@
 import { numberText } from '../../plot/figure.js';
-import type { Shot } from '../picture.js';
+import type { Shot } from '../../pictures/picture.js';
 import { element } from './elements.js';
 import { Player } from './player.js';
 import { View } from './view.js';

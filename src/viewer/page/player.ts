@@ -1,7 +1,7 @@
 // Follows the server's status and the user's controls.
 
 import { numberText } from '../../plot/figure.js';
-import type { Picture, Point, Series, Status } from '../picture.js';
+import type { Picture, Point, Series, Status } from '../../pictures/picture.js';
 import { offerChoices, readSettings } from './controls.js';
 import { element, input } from './elements.js';
 import { Plots } from './plots.js';

@@ -6,7 +6,7 @@ import { init, use, type EChartsType } from 'echarts/core';
 import { SVGRenderer } from 'echarts/renderers';
 import { chartOf, type Look } from '../../plot/chart.js';
 import { axisOfColumn, inWords } from '../../plot/figure.js';
-import type { Series } from '../picture.js';
+import type { Series } from '../../pictures/picture.js';
 import { element, make, offer } from './elements.js';
 
 use([LineChart, GridComponent, LegendComponent, MarkLineComponent, SVGRenderer]);

@@ -10,7 +10,7 @@ import vtkMapper from '@kitware/vtk.js/Rendering/Core/Mapper.js';
 import vtkSphereMapper from '@kitware/vtk.js/Rendering/Core/SphereMapper.js';
 import vtkStickMapper from '@kitware/vtk.js/Rendering/Core/StickMapper.js';
 import vtkGenericRenderWindow from '@kitware/vtk.js/Rendering/Misc/GenericRenderWindow.js';
-import type { Point } from '../picture.js';
+import type { Point } from '../../pictures/picture.js';
 
 /** `colours` has four bytes for each point. */
 export type Drawing = { points: Float32Array; colours: Uint8Array } & (

@@ -1,6 +1,6 @@
 // Fetches a frame, and puts it on the stage with its legends.
 
-import type { Layer, Picture, Point, Settings } from '../picture.js';
+import type { Layer, Picture, Point, Settings } from '../../pictures/picture.js';
 import { compose, levelOf, unitOf, type Box, type Composition } from './compose.js';
 import { element } from './elements.js';
 import { describeGrain, grainOn } from './inspect.js';
