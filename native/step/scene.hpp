@@ -41,7 +41,8 @@ class Clock {
   }
 
   void restore(std::span<const double> numbers) {
-    if (numbers.size() != 5 || !(numbers[1] >= 0 && numbers[1] <= numbers[0] && numbers[0] < 0x1p53)) {
+    if (numbers.size() != 5 || !(numbers[1] >= 0 && numbers[1] <= numbers[0] && numbers[0] < 0x1p53) ||
+        !std::ranges::all_of(numbers, [](double number) { return number >= 0 && number < infinity; })) {
       throw std::invalid_argument("the saved clock is faulty");
     }
     step_ = static_cast<uint64_t>(numbers[0]);

@@ -90,7 +90,7 @@ const estimates = v.strictObject({
   stable: v.number(),
 });
 
-export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
+const stateParts = v.strictObject({
   scene: v.strictObject({
     materials: materialsStateSchema,
     walls: v.array(v.optional(wall)),
@@ -140,6 +140,11 @@ export const stateSchema: v.GenericSchema<unknown, State> = v.strictObject({
   ports: v.optional(portsSchema),
   couplers: v.optional(savedCouplersSchema),
 });
+
+export const stateSchema: v.GenericSchema<unknown, State> = v.pipe(
+  stateParts,
+  v.check(({ engine, control }) => 'clock' in engine.shared && engine.shared.clock[0] === control.step),
+);
 
 export const parcelSchema = v.record(v.string(), v.union([reals, wholes]));
 

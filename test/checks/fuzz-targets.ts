@@ -199,9 +199,9 @@ export const targets = {
     const message = { type: 'step', force: new Float64Array(6), values: { a: [1, 2.5, 'b'] } };
     if (random() < 0.5)
       return void arrayIn('fuzz', unpack('fuzz', mutated(pack(message), random)), 'force', 3, 2);
-    const frames = encode({ ...message, long: new Float64Array(2000) });
+    const frames = encode({ ...message, long: new Float64Array(2100) });
     try {
-      decode(frames.with(0, mutated(frames[0], random)));
+      decode(frames.with(-1, mutated(frames.at(-1), random)));
     } catch {
       // Ranks trust each other, and take any fault of a message for the loss of its sender. It must only be quick.
     }

@@ -17,7 +17,7 @@ export const quickCounts = {
   messages: 3000,
   checkpoints: 150,
 };
-const secondsForCase = 30;
+const secondsForCase = 15;
 
 /** Gives the cases that end in neither a result nor a ScreeError, within 1 GiB and that time. */
 export async function fuzz(target, first, end) {

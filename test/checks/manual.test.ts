@@ -26,6 +26,7 @@ const properties = { ...elastic, density: 2600, conductivity: 2, heatCapacity: 7
 
 /** The first pattern that a block matches says what its `sim` has: a box of spheres between faces, unless this says otherwise. */
 const settings = [
+  [/name: 'sand'/, { hasFaces: false, isHertzian: true }],
   [/addFaces/, { hasFaces: false }],
   [
     /uniformBoundary|solidSurface|openFoam|addInlet|addGrains|addStructure|const drum = |addSpheres|givenFlow/,
@@ -43,12 +44,14 @@ async function surroundings(code) {
     hasFaces = true,
     isPeriodic,
     isJointed,
+    isHertzian,
     size = [0.02, 0.02, 0.03],
     radius = 0.0026,
   } = settings.find(([pattern]) => pattern.test(code))[1];
   const cement = api.bond.cohesive({ tensileStrength: 6e6, cohesion: 4e7 });
   const joint = api.bond.joint({ normalStiffness: 1e9, shearStiffness: 1e9, friction: 0.6 });
-  const law = isJointed ? api.compose(api.cundallStrack(), cement, joint) : api.cundallStrack();
+  const plain = isHertzian ? api.hertzMindlin() : api.cundallStrack();
+  const law = isJointed ? api.compose(plain, cement, joint) : plain;
   const sim = new api.Simulation({
     law,
     threads: 1,
