@@ -131,9 +131,10 @@ void GrainLists::build(Scene& scene, const PairLists& owners, const WallLists& w
   std::vector<bool> isPlaced(held_.size());
   const auto listWithContacts = [&](bool againstWall, uint32_t first, uint32_t second, Range candidates) {
     const auto key = std::pair(againstWall ? 1.0 : 0.0, 1.0 * (againstWall ? first : bodies.id[first]));
-    const auto contacts = std::ranges::equal_range(ofBody[second], key, {}, pairOf);
+    const std::span<uint32_t> contacts(std::ranges::lower_bound(ofBody[second], key, {}, pairOf),
+                                       std::ranges::upper_bound(ofBody[second], key, {}, pairOf));
     for (const uint32_t index : contacts) isPlaced[index] = true;
-    list(scene, owners, againstWall, first, second, {contacts.begin(), contacts.end()}, candidates);
+    list(scene, owners, againstWall, first, second, contacts, candidates);
   };
 
   for (const Share& share : owners.shares) {

@@ -24,6 +24,15 @@ void* allocateBlock(size_t bytes) {
   return static_cast<char*>(block) + 64 * (23 * turn++ % 64);
 }
 
+void Drain::discard(const double* begin, const double* end) {
+  constexpr uintptr_t hugePage = 1 << 21;
+  const uintptr_t lead = -reinterpret_cast<uintptr_t>(begin) % hugePage,
+                  bytes = (end - begin) * sizeof(double);
+  if (bytes > lead)
+    madvise(const_cast<double*>(begin) + lead / sizeof(double), (bytes - lead) / hugePage * hugePage,
+            MADV_DONTNEED);
+}
+
 void releaseBlock(void* block, size_t bytes) noexcept {
   if (bytes < mappedFrom) {
     ::operator delete(block, cacheLine);

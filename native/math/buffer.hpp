@@ -12,6 +12,25 @@ namespace scree {
 void* allocateBlock(size_t bytes);
 void releaseBlock(void* block, size_t bytes) noexcept;
 
+// Gives back the pages of a large block as a loop passes them, so that it and its copy are never both whole.
+class Drain {
+ public:
+  explicit Drain(const double* start) : next_(start) {}
+
+  // What lies from `kept` to `reached` will not be read again.
+  void pass(const double* kept, const double* reached) {
+    constexpr std::ptrdiff_t stretch = 1 << 22;
+    if (reached - next_ < stretch) return;
+    discard(std::max(kept, next_), reached);
+    next_ = reached;
+  }
+
+ private:
+  static void discard(const double* begin, const double* end);
+
+  const double* next_;
+};
+
 // Like std::vector for plain data, but aligned, and new items are left as they are: pages that are
 // never written take no memory.
 template <class T>

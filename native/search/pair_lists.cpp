@@ -112,7 +112,10 @@ void PairLists::release() {
     own.pairs.reset(most);
     own.history.reset(most * own.stride);
     size_t count = 0;
+    const Buffer<double>& interior = share.interior.history;
+    Drain drain(interior.data());
     share.forEachTouching([&](Pair pair, const double* history, int stride) {
+      if (history >= interior.begin() && history < interior.end()) drain.pass(interior.data(), history);
       own.pairs[count] = pair;
       copyHistory(history, stride, &own.history[count++ * stride], stride);
     });
@@ -226,12 +229,14 @@ void PairLists::search(const Grid& grid, const Bodies& bodies, const SearchView&
 }
 
 void PairLists::placeInterior(HeldPairs& pairs) {
-  pairs.unplaced.clear();
+  size_t unplaced = 0;
+  Drain drain(pairs.history.data());
   Range owned{};
   PairList* list = nullptr;
   for (uint32_t index = 0; index < pairs.pairs.size(); ++index) {
     const Pair pair = pairs.pairs[index];
     if (pair.first == noBody || pair.second == noBody) continue;
+    drain.pass(pairs.historyOf(unplaced), pairs.historyOf(index));
     const uint32_t earlier = std::min(pair.first, pair.second);
     if (!list || earlier < owned.begin || earlier >= owned.end) {
       const auto end = std::upper_bound(shareEnds_.begin(), shareEnds_.end(), earlier);
@@ -244,9 +249,12 @@ void PairLists::placeInterior(HeldPairs& pairs) {
     if (slot < end) {
       restore(pairs, index, *list, slot);
     } else {
-      pairs.unplaced.push_back(index);
+      std::memmove(&pairs.history[unplaced * pairs.stride], pairs.historyOf(index),
+                   pairs.stride * sizeof(double));
+      pairs.pairs[unplaced++] = pair;
     }
   }
+  pairs.pairs.resize(unplaced);
 }
 
 // The border lists also take any held pair that has flown apart by more than the margin in one step,
@@ -267,9 +275,7 @@ void PairLists::buildBorders(Bodies& bodies, const std::vector<std::vector<Pair>
   };
   const auto add = [&](Pair pair) { forOwners(pair, [&](PairList& list) { list.pairs.push(pair); }); };
   for (const auto& pairs : crossing) std::for_each(pairs.begin(), pairs.end(), add);
-  for (const HeldPairs& pairs : held) {
-    for (const uint32_t index : pairs.unplaced) add(pairs.pairs[index]);
-  }
+  for (const HeldPairs& pairs : held) std::for_each(pairs.pairs.begin(), pairs.pairs.end(), add);
   onThreads(static_cast<int>(shares.size()), [&](int thread) {
     sealBorder(shares[thread].border, shares[thread], bodies, thread, historyStride);
     sealBorder(shares[thread].withGhosts, shares[thread], bodies, thread, historyStride);
@@ -284,7 +290,7 @@ void PairLists::buildBorders(Bodies& bodies, const std::vector<std::vector<Pair>
     std::sort(share.deferred.begin(), share.deferred.end());
   }
   for (const HeldPairs& pairs : held) {
-    for (const uint32_t index : pairs.unplaced) {
+    for (size_t index = 0; index < pairs.pairs.size(); ++index) {
       forOwners(pairs.pairs[index], [&](PairList& list) {
         const Pair* listed = list.pairs.data();
         restore(pairs, index, list,

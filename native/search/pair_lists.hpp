@@ -30,7 +30,6 @@ struct alignas(64) HeldPairs {
   Buffer<Pair> pairs;
   Buffer<double> history;
   int stride = 0;
-  std::vector<uint32_t> unplaced;
 
   [[nodiscard]] const double* historyOf(size_t index) const { return history.data() + index * stride; }
 };
@@ -109,6 +108,7 @@ class PairLists {
  private:
   void search(const Grid& grid, const Bodies& bodies, const SearchView& view, const Kernels& kernels,
               Share& share, std::vector<Pair>& crossing);
+  // Leaves in `pairs` those that it has no place for.
   void placeInterior(HeldPairs& pairs);
   void admitArrivals(Bodies& bodies);
   void buildBorders(Bodies& bodies, const std::vector<std::vector<Pair>>& crossing, int historyStride);

@@ -96,7 +96,7 @@ export async function shell(
   const piped = new PassThrough();
   if (isTerminal)
     console.log('sim is the latest simulation. Tab completes, Ctrl-C stops a run, and Ctrl-D leaves.');
-  const server = start({
+  const server: REPLServer = start({
     ...(isTerminal
       ? { prompt: 'scree> ' }
       : { prompt: '', input: piped, output: process.stdout, terminal: false }),
@@ -106,7 +106,7 @@ export async function shell(
     breakEvalOnSigint: isTerminal,
     writer: (value: unknown) => {
       if (value instanceof Error && !isTerminal) process.exitCode = 1;
-      return isFault(value) ? `error: ${value.message}` : writer(value);
+      return isFault(value) ? `error: ${value.message}` : writer.call(server, value);
     },
   });
   // A terminal in raw mode sends no signal.

@@ -317,3 +317,32 @@ describe('The state hash', () => {
     });
   }
 });
+
+describe('Lists so large that their memory is given back during a rebuild', () => {
+  const make = simulations();
+
+  it('keep every history', async () => {
+    const [side, spacing] = [44, 1.99 * radius];
+    const hashOn = async (threads) => {
+      const cell = { x: side * spacing, y: side * spacing, z: side * spacing };
+      // With these, the histories take 57 MB.
+      const { sim, material } = make(
+        { threads, periodic: cell, energyLedger: true, listMargin: 1e-4 * radius },
+        { rollingFriction: 0.1 },
+      );
+      const random = randomNumbers(3);
+      const sphereAt = (_, at) => ({
+        position: [at % side, Math.floor(at / side) % side, Math.floor(at / side ** 2)].map(
+          (index) => index * spacing,
+        ),
+        radius,
+        velocity: [random(-0.1, 0.1), random(-0.1, 0.1), random(-0.1, 0.1)],
+      });
+      sim.addSpheres(Array.from({ length: side ** 3 }, sphereAt), { material });
+      await sim.run({ steps: 4 });
+      assert.ok((await sim.measure()).coordination > 5);
+      return sim.stateHash();
+    };
+    assert.equal(await hashOn(1), await hashOn(4));
+  });
+});
