@@ -1,6 +1,7 @@
 // Runs scree or a peer on one case, in a process of its own.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { median } from './table.js';
 import type { Workload } from './workloads.js';
 
 export const codes = ['scree', 'lammps', 'liggghts', 'yade'] as const;
@@ -29,11 +30,17 @@ export interface Timing {
   kineticEnergy: number;
   /** The process's peak resident memory. Only scree reports it. */
   peakBytes?: number;
+  /** Likewise. */
+  contactsPerSphere?: number;
 }
 
 export interface FrameTiming {
   seconds: number;
   bytes: number;
+}
+
+export function medianSpeed(timings: readonly Timing[]): number {
+  return median(timings.map((timing) => timing.cundall));
 }
 
 export function isInstalled(code: Code): boolean {

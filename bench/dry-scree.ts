@@ -9,7 +9,12 @@ await sim.run({ steps: given.warmup });
 const start = performance.now();
 await sim.run({ steps: given.steps });
 const cundall = (1000 * given.spheres.length * given.steps) / (performance.now() - start);
+const { translationalEnergy, contacts, spheres } = await sim.measure();
 console.log(
-  JSON.stringify({ cundall, kineticEnergy: (await sim.measure()).translationalEnergy } satisfies Timing),
+  JSON.stringify({
+    cundall,
+    kineticEnergy: translationalEnergy,
+    contactsPerSphere: contacts / spheres,
+  } satisfies Timing),
 );
 await sim.close();

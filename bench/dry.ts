@@ -2,10 +2,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { besideThis, isInstalled, readResult, type Code, type Timing } from './codes.js';
+import { besideThis, isInstalled, medianSpeed, readResult, type Code, type Timing } from './codes.js';
 import { dryNames, makeCase, type DryName } from './dry-cases.js';
+import { describeTraffic } from './limits.js';
 import type { Options } from './options.js';
-import { median, startTable } from './table.js';
+import { startTable } from './table.js';
 
 const peers: Record<DryName, Code[]> = {
   drum: ['liggghts', 'yade'],
@@ -35,6 +36,7 @@ export async function compareDry({ only, steps, repeats, cores: coreCounts, dost
     'M sphere-steps/s',
     'scree over it',
     'Translational energy (J)',
+    'Traffic for each sphere',
   ]);
   const folder = mkdtempSync(join(tmpdir(), 'scree-bench-'));
   try {
@@ -50,7 +52,7 @@ export async function compareDry({ only, steps, repeats, cores: coreCounts, dost
         for (let round = 0; round < repeats; round++)
           for (const [index, code] of codes.entries())
             if (code !== 'yade' || round === 0) timings[index].push(time(code, path, cores));
-        const speeds = timings.map((list) => median(list.map(({ cundall }) => cundall)));
+        const speeds = timings.map(medianSpeed);
         for (const [index, code] of codes.entries())
           printRow(
             name,
@@ -59,6 +61,7 @@ export async function compareDry({ only, steps, repeats, cores: coreCounts, dost
             (speeds[index] / 1e6).toFixed(2),
             (speeds[0] / speeds[index]).toFixed(1),
             timings[index][0].kineticEnergy.toPrecision(3),
+            describeTraffic(timings[index], cores),
           );
       }
     }

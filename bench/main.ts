@@ -1,9 +1,18 @@
 // The benchmark: `npm run bench -- --help`. Timings drift, so whatever is compared is measured in turn.
 import { availableParallelism, cpus } from 'node:os';
-import { isInstalled, timeFrame, timeSteps, type Case, type Code, type Timing } from './codes.js';
+import {
+  isInstalled,
+  medianSpeed,
+  timeFrame,
+  timeSteps,
+  type Case,
+  type Code,
+  type Timing,
+} from './codes.js';
 import { compareDry } from './dry.js';
 import { compareFluids } from './fluid.js';
 import { compareHeat } from './heat.js';
+import { describeTraffic, timeStart } from './limits.js';
 import { parseOptions, type Options } from './options.js';
 import { comparePores } from './pores.js';
 import { compareShapes } from './shapes.js';
@@ -12,10 +21,6 @@ import { timeViewer } from './viewer.js';
 import { spheresPerTile } from './workloads.js';
 
 const speedHeading = 'M sphere-steps/s';
-
-function medianSpeed(timings: readonly Timing[]): number {
-  return median(timings.map((timing) => timing.cundall));
-}
 
 function millions(value: number): string {
   return (value / 1e6).toFixed(2);
@@ -48,6 +53,7 @@ function comparePeers(options: Options): void {
     'Slowest to fastest',
     'Times the fastest peer',
     'Translational energy (J)',
+    'Traffic for each sphere',
   ]);
   for (const benchCase of listCases(options)) {
     const timings = new Map<Code, Timing[]>(installed.map((code) => [code, []]));
@@ -62,7 +68,16 @@ function comparePeers(options: Options): void {
       const speed = medianSpeed(list);
       const ratio = peerSpeeds.length > 0 ? (speed / Math.max(...peerSpeeds)).toFixed(2) : '';
       const energy = list[0].kineticEnergy.toPrecision(4);
-      printRow(benchCase.workload, benchCase.cores, code, millions(speed), speedRange(list), ratio, energy);
+      printRow(
+        benchCase.workload,
+        benchCase.cores,
+        code,
+        millions(speed),
+        speedRange(list),
+        ratio,
+        energy,
+        describeTraffic(list, benchCase.cores),
+      );
     }
   }
 }
@@ -137,6 +152,7 @@ if (options.part.includes('dry')) await compareDry(options);
 if (options.only.includes('scree')) {
   if (options.part.includes('ranks')) compareRanks(options);
   if (options.part.includes('million')) compareSizes(options);
+  if (options.part.includes('start')) timeStart();
   if (options.part.includes('frame')) timeFrames(options);
 }
 if (options.part.includes('pores')) await comparePores(options);

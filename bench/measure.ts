@@ -15,9 +15,11 @@ async function secondsOf(work: () => Promise<unknown>): Promise<number> {
 
 async function timeSteps(simulation: Simulation, { tiles, steps }: Case): Promise<Timing> {
   const seconds = await secondsOf(() => simulation.run({ steps }));
+  const { translationalEnergy, contacts, spheres } = await simulation.measure();
   return {
     cundall: (tiles * tiles * spheresPerTile * steps) / seconds,
-    kineticEnergy: (await simulation.measure()).translationalEnergy,
+    kineticEnergy: translationalEnergy,
+    contactsPerSphere: contacts / spheres,
     peakBytes: process.resourceUsage().maxRSS * 1024,
     hash: await simulation.stateHash(),
   };

@@ -8,6 +8,7 @@ const parts = [
   'dry',
   'ranks',
   'million',
+  'start',
   'frame',
   'pores',
   'heat',

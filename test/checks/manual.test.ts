@@ -1,17 +1,10 @@
 // Runs every TypeScript block of the manual, with short runs, among the names and files that its text takes for granted.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { Project, root } from '../cli/project.js';
-
-const pages = [
-  'README.md',
-  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-];
-const textOf = (page) => readFileSync(join(root, page), 'utf8');
-const blocksOf = (page, language) =>
-  [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
+import { blocksOf, pages, textOf } from './pages.js';
 
 const entries = Object.entries(JSON.parse(textOf('package.json')).exports).filter(([, { types }]) => types);
 const libraries = Object.fromEntries(

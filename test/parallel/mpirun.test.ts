@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { bin } from '../cli/project.js';
-import { RanksProject, endless, pile, until } from './processes.js';
+import { RanksProject, endless, freePort, pile, until } from './processes.js';
 
 const comparison = `${pile}
 async function hash(options) {
@@ -13,14 +12,6 @@ async function hash(options) {
 }
 console.log(await hash({ ranks: 1 }), await hash(), ...(await Promise.all([hash(), hash()])));
 `;
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 describe('mpirun scree run', () => {
   let project;

@@ -2,15 +2,15 @@ import { parse } from 'csv-parse/sync';
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Project, root } from './cli/project.js';
-import { sheet } from './engine/brute-force.js';
-import { assertNear, g, pile, turn } from './engine/scenes.js';
-import { readVtk } from './io/read-vtk.js';
-import { coupledExamples } from './coupling/coupled-examples.js';
-import { femExamples } from './fem/fem-examples.js';
-import { lawExamples } from './laws/law-examples.js';
-import { shapeExamples } from './shapes/shape-examples.js';
-import { laboratoryExamples } from './loading/laboratory-examples.js';
+import { Project, root } from '../cli/project.js';
+import { sheet } from '../engine/brute-force.js';
+import { assertNear, g, pile, turn } from '../engine/scenes.js';
+import { readVtk } from '../io/read-vtk.js';
+import { coupledExamples } from '../coupling/coupled-examples.js';
+import { femExamples } from '../fem/fem-examples.js';
+import { lawExamples } from '../laws/law-examples.js';
+import { shapeExamples } from '../shapes/shape-examples.js';
+import { laboratoryExamples } from '../loading/laboratory-examples.js';
 
 // For each example: how long to run it, and what it must show by then.
 const examples = {
