@@ -40,6 +40,9 @@ class Neighbours {
 
   [[nodiscard]] TouchTest touchTest(bool commit) const;
 
+  // That of all bodies here, or -1 if they differ.
+  [[nodiscard]] int soleMaterial() const { return soleMaterial_; }
+
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] double margin() const { return margin_; }
   [[nodiscard]] uint64_t builds() const { return builds_; }
@@ -61,7 +64,7 @@ class Neighbours {
 
   Grid grid_;
   bool valid_ = false, released_ = true;
-  int threads_ = 1;
+  int threads_ = 1, soleMaterial_ = -1;
   double margin_ = 0;
   double closing_ = 0;       // the most by which any gap can have shrunk since the last build
   double pairClosing_ = 0;   // the same, between spheres
