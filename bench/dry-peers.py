@@ -31,6 +31,8 @@ def lammps_input(code: str, case: dict, skin: float, folder: Path) -> str:
     search = f"neighbor {skin} bin"
     law = (lammps_law() if code == "lammps" else LIGGGHTS_LAW) + "\npair_coeff * *"
     if name == "graded":
+        # The usual dashpot is unstable between the largest spheres.
+        law = lammps_law(6e7) + "\npair_coeff * *"
         search = f"neighbor {skin} multi\nneigh_modify collection/interval 3 0.004 0.009 0.0201\ncomm_modify mode multi reduce/multi"
     if name == "triaxial":
         # Its walls have no servo, so they stand still, which spares it work.

@@ -52,11 +52,11 @@ def lammps_data(rows: list[Sphere], side: float) -> str:
     return "\n\n".join([head, "Atoms", "\n".join(atoms), "Velocities", "\n".join(speeds)]) + "\n"
 
 
-def lammps_law() -> str:
+def lammps_law(damping: float = 3e8) -> str:
     """LAMMPS's fastest Hertz style. Its dashpot is viscoelastic, so its damping is only similar."""
     shear = YOUNG / (2 * (1 + POISSON))
     kn, kt = 4 * shear / (3 * (1 - POISSON)), 4 * shear / (2 - POISSON)
-    return f"pair_style gran/hertz/history {kn} {kt} 3e8 NULL {FRICTION} 1"
+    return f"pair_style gran/hertz/history {kn} {kt} {damping} NULL {FRICTION} 1"
 
 
 LIGGGHTS_LAW = f"""fix m1 all property/global youngsModulus peratomtype {YOUNG}
