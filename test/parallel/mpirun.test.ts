@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { bin } from '../cli/project.js';
 import { RanksProject, endless, freePort, pile, until } from './processes.js';
 
