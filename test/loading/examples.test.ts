@@ -31,7 +31,8 @@ describe('The laboratory examples', () => {
         ...given.split(' ').flatMap((setting) => (setting ? ['--set', setting] : [])),
       );
       assert.equal(code, 0, stderr);
-      assert.doesNotMatch(stderr, /warning/i);
+      // Escript itself imports distutils, and warns of that wherever setuptools is not installed.
+      assert.doesNotMatch(stderr.replaceAll('DeprecationWarning: The distutils package', ''), /warning/i);
       const table = [`out/${name}.csv`, `out/${name}.plot.csv`]
         .map((file) => project.path(file))
         .find(existsSync);
