@@ -8,7 +8,16 @@ import { installNpmPackages } from './setup/npm.js';
 const buildTools = ['g++', 'make', 'python3'];
 const poreLibraries = ['libcgal-dev', 'libsuitesparse-dev', 'libopenblas-dev'];
 const solvers = ['openmpi-bin', 'openfoam', 'python3-zmq', 'python3-msgpack', 'python3-escript'];
-const testTools = [...buildTools, ...poreLibraries, 'python3-vtk9', 'git', ...solvers, 'chromium', 'ffmpeg'];
+const testTools = [
+  ...buildTools,
+  ...poreLibraries,
+  'python3-vtk9',
+  'git',
+  ...solvers,
+  'chromium',
+  'ffmpeg',
+  'openssl',
+];
 // clang-tidy needs clang's own omp.h.
 const lintTools = ['g++', 'clang-format', 'clang-tidy', 'libomp-dev', ...poreLibraries];
 const clusterTools = ['openmpi-bin', 'iproute2', 'slurm-wlm', 'munge'];

@@ -11,6 +11,7 @@ const probes = {
   git: 'command -v git',
   chromium: 'command -v chromium || command -v chromium-browser || command -v google-chrome',
   ffmpeg: 'command -v ffmpeg',
+  openssl: 'command -v openssl',
   'python3-vtk9': '/usr/bin/python3 -c "import vtkmodules"',
   'openmpi-bin': 'mpirun --version | grep -q "Open MPI"',
   'python3-escript': 'command -v run-escript3 || command -v run-escript',
