@@ -102,10 +102,9 @@ void Neighbours::update(Scene& scene) {
   if (scene.hasShapes()) grains.build(scene, pairs, walls);
   bodies.resetLoads(threads_);
 
-  soleMaterial_ = count > 0 ? static_cast<int>(materialOf(bodies.motion[0])) : -1;
-  for (size_t body = 0; body < count && soleMaterial_ >= 0 && scene.materials.count > 1; ++body) {
-    if (materialOf(bodies.motion[body]) != materialOf(bodies.motion[0])) soleMaterial_ = -1;
-  }
+  mixesMaterials_ = false;
+  for (size_t body = 1; body < count && !mixesMaterials_ && scene.materials.count > 1; ++body)
+    mixesMaterials_ = materialOf(bodies.motion[body]) != materialOf(bodies.motion[0]);
   if (count > 0)
     pairsPerBody_ = static_cast<double>(pairs.size() + pairs.shares[0].shaped.size() * threads_) /
                     static_cast<double>(count);

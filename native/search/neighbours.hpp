@@ -40,8 +40,8 @@ class Neighbours {
 
   [[nodiscard]] TouchTest touchTest(bool commit) const;
 
-  // That of all bodies here, or -1 if they differ.
-  [[nodiscard]] int soleMaterial() const { return soleMaterial_; }
+  // Whether the bodies here, ghosts included, are of more than one material.
+  [[nodiscard]] bool mixesMaterials() const { return mixesMaterials_; }
 
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] double margin() const { return margin_; }
@@ -63,8 +63,8 @@ class Neighbours {
   [[nodiscard]] double bestMargin(const Scene& scene, double closingPerStep) const;
 
   Grid grid_;
-  bool valid_ = false, released_ = true;
-  int threads_ = 1, soleMaterial_ = -1;
+  bool valid_ = false, released_ = true, mixesMaterials_ = false;
+  int threads_ = 1;
   double margin_ = 0;
   double closing_ = 0;       // the most by which any gap can have shrunk since the last build
   double pairClosing_ = 0;   // the same, between spheres

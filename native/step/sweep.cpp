@@ -44,7 +44,7 @@ Sweep::Sweep(Scene& scene, Neighbours& neighbours, Workspace& workspace, int thr
       block_(workspace.block),
       thread_(thread),
       stride_(scene.historyStride()),
-      soleMaterial_(neighbours.soleMaterial()),
+      mixesMaterials_(neighbours.mixesMaterials()),
       commit_(commit),
       test_(neighbours.touchTest(commit)),
       visit_(visit) {
@@ -106,7 +106,7 @@ bool Sweep::nextPairs(const PairView& list, const TouchTest& test) {
   const Motion* motion = bodies_.motion;
   const uint64_t first = block_.ends[0].firstIn(motion).tag;
   uint64_t differences = 0;
-  for (int slot = 0; slot < count && soleMaterial_ < 0; ++slot)
+  for (int slot = 0; slot < count && mixesMaterials_; ++slot)
     differences |=
         (block_.ends[slot].firstIn(motion).tag ^ first) | (block_.ends[slot].secondIn(motion).tag ^ first);
   const bool isMixed = (differences & materialBits) != 0;

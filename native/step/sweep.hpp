@@ -73,7 +73,7 @@ class Sweep {
   Block& block_;
   int thread_;
   int stride_;
-  int soleMaterial_;
+  bool mixesMaterials_;
   bool commit_;
   TouchTest test_;
   uint8_t* standing_ = nullptr;  // of the block's list
